@@ -1,0 +1,148 @@
+/** Data as the checked program describes it: where bytes live and what they mean. */
+import type { Expr } from "./expressions.ts";
+import type { Statement } from "./statements.ts";
+
+/** The source line that a run-time error names. */
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+/**
+ * A run of bytes: a level-01 or 77 record with all that redefines it, a file's record area,
+ * an index name, a special register or a compiler temporary. Identity is object identity.
+ */
+export interface Storage {
+  readonly name: string;
+  size: number;
+  /**
+   * - `static`: keeps its value between calls; CANCEL and INITIAL reset it.
+   * - `local`: fresh for each activation of its program.
+   * - `external`: one object shared by every program that declares it; never reset.
+   * - `based`: LINKAGE and BASED items, which have no bytes until they are given an address.
+   */
+  readonly lifetime: "static" | "local" | "external" | "based";
+  /** Takes its length from the caller's argument (ANY LENGTH); see the `argumentLength` expression. */
+  readonly anyLength?: boolean;
+  /**
+   * Gives the bytes their first values, using only `move` of a constant, and `repeat` over tables.
+   * No byte is written twice. Bytes that it leaves out are zero. ALLOCATE runs it for `based` storage.
+   */
+  initial: Statement[];
+}
+
+export type Encoding =
+  /** One digit a byte, with a sign overpunched on the last or first digit, or in a byte of its own. */
+  | "zoned"
+  | "zoned-leading"
+  | "zoned-separate"
+  | "zoned-leading-separate"
+  /** Two digits a byte, then a sign nibble (COMP-3) or none (COMP-6). */
+  | "packed"
+  | "packed-signless"
+  /** Two's complement, 1 to 8 bytes: big-endian (COMP, COMP-X) or little-endian (COMP-5, INDEX, POINTER). */
+  | "binary"
+  | "native";
+
+/** The value is the stored integer times 10^-scale. `P` symbols make `scale` negative or larger than `digits`. */
+export interface NumericType {
+  readonly kind: "numeric";
+  readonly encoding: Encoding;
+  /** Digit positions that are stored. */
+  readonly digits: number;
+  readonly scale: number;
+  readonly signed: boolean;
+  /** A binary item that holds whatever its bytes can, not only `digits` digits. */
+  readonly fullRange?: boolean;
+  /** Indexes and pointers are `native` integers: an occurrence number, or an address. */
+  readonly role?: "index" | "pointer";
+}
+
+/** A numeric item with BLANK WHEN ZERO is of this type too. */
+export interface NumericEditedType {
+  readonly kind: "numeric-edited";
+  /**
+   * The PICTURE with repeat counts written out, in upper case, and in the default notation whatever
+   * SPECIAL-NAMES says: `$` is currency, `.` the decimal point and `,` the separator. Keeps `V`, `P`, `CR` and `DB`.
+   */
+  readonly pattern: string;
+  readonly digits: number;
+  readonly scale: number;
+  readonly signed: boolean;
+  readonly blankWhenZero: boolean;
+  /** The byte that `$` prints. */
+  readonly currency: number;
+  readonly decimalComma: boolean;
+}
+
+export type DataType =
+  | { readonly kind: "group" }
+  | { readonly kind: "text"; readonly justified?: boolean; readonly alphabetic?: boolean }
+  /** `pattern` has one of `X A 9 B 0 /` for each byte. */
+  | { readonly kind: "text-edited"; readonly pattern: string }
+  /** UTF-16, big-endian. */
+  | { readonly kind: "national"; readonly justified?: boolean }
+  /** IEEE 754, little-endian, 4 or 8 bytes. */
+  | { readonly kind: "float" }
+  | NumericType
+  | NumericEditedType;
+
+export interface Subscript {
+  /** The occurrence number, from 1. */
+  readonly index: Expr;
+  readonly stride: number;
+  /** The most occurrences that the table can have. */
+  readonly count: number;
+  /** The name of the item with the OCCURS clause. */
+  readonly table: string;
+}
+
+/** The part of a group that OCCURS DEPENDING ON leaves unused: `(count - dependingOn) * stride` bytes. */
+export interface Slack {
+  readonly dependingOn: Ref;
+  readonly stride: number;
+  readonly minimum: number;
+  readonly count: number;
+  readonly table: string;
+}
+
+/** A resolved mention of a data item. It holds all that is needed to reach and read the bytes. */
+export interface Ref {
+  readonly kind: "ref";
+  readonly name: string;
+  readonly storage: Storage;
+  /** Of the first occurrence, with every table at its largest. */
+  readonly offset: number;
+  /** Of the whole item at its largest, before reference modification. */
+  readonly size: number;
+  /** After reference modification, so `text` or `national` where there is a `slice`. */
+  readonly type: DataType;
+  /** Outermost first. */
+  readonly subscripts: readonly Subscript[];
+  /** Shortens the item. Absent where the language asks for the maximum length. */
+  readonly shorterBy?: readonly Slack[];
+  /** Moves the item towards the start of its record, in dialects where items slide after a varying table. */
+  readonly earlierBy?: readonly Slack[];
+  readonly slice?: Slice;
+}
+
+/** Reference modification, in characters from 1. */
+export interface Slice {
+  readonly start: Expr;
+  readonly length?: Expr;
+}
+
+/** A described data item, for tools that show or convert layouts. Code is generated from `Ref`s alone. */
+export interface Layout {
+  /** As written; empty for FILLER. */
+  readonly name: string;
+  readonly level: number;
+  readonly offset: number;
+  /** Of one occurrence. */
+  readonly size: number;
+  readonly type: DataType;
+  readonly picture?: string;
+  readonly occurs?: { readonly minimum: number; readonly count: number; readonly dependingOn?: string };
+  readonly redefines?: string;
+  readonly children: readonly Layout[];
+}

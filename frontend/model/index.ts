@@ -1,0 +1,5 @@
+export type * from "./data.ts";
+export type * from "./expressions.ts";
+export type * from "./files.ts";
+export type * from "./program.ts";
+export type * from "./statements.ts";

@@ -1,0 +1,57 @@
+/** The checked program: what the frontend hands to the middle end. */
+import type { Layout, Place, Ref, Storage } from "./data.ts";
+import type { File } from "./files.ts";
+import type { Statement } from "./statements.ts";
+
+export type Dialect = "default" | "ibm" | "mf";
+
+/** A section is a run of paragraphs, the first of which holds the statements before any paragraph name. */
+export interface Paragraph {
+  readonly name: string;
+  readonly place: Place;
+  body: readonly Statement[];
+}
+
+export interface Parameter {
+  /** Has `based` storage. */
+  readonly item: Ref;
+  readonly by: "reference" | "value";
+}
+
+/** The PROCEDURE DIVISION header, or an ENTRY statement (which starts a paragraph of its own). */
+export interface Entry {
+  readonly name: string;
+  readonly parameters: readonly Parameter[];
+  readonly start: Paragraph;
+}
+
+export interface Program {
+  readonly name: string;
+  readonly place: Place;
+  /** A user-defined function's RETURNING item is its last parameter. */
+  readonly kind: "program" | "function";
+  readonly parent?: Program;
+  readonly initial: boolean;
+  readonly common: boolean;
+  readonly recursive: boolean;
+  /** All that this program declares, registers and temporaries included. */
+  readonly storage: readonly Storage[];
+  readonly files: readonly File[];
+  /** In order: control falls from each into the next, and from the last out of the program. Never empty. */
+  readonly paragraphs: readonly Paragraph[];
+  /** The program's own entry comes first. */
+  readonly entries: readonly Entry[];
+  readonly returnCode: Ref;
+  /** PROGRAM COLLATING SEQUENCE: each byte's rank. Absent for the native order. */
+  readonly collating?: Uint8Array;
+  readonly decimalComma: boolean;
+  readonly currency: number;
+  /** The level-01 and 77 items as declared. */
+  readonly records: readonly { readonly section: string; readonly storage: Storage; readonly layout: Layout }[];
+}
+
+export interface Compilation {
+  /** Nested programs included. The first is the main program. */
+  readonly programs: readonly Program[];
+  readonly dialect: Dialect;
+}
