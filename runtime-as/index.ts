@@ -1,0 +1,2 @@
+/** The routines that generated code may call. */
+export * from "./numbers/index";
