@@ -1,2 +1,3 @@
 /** The routines that generated code may call. */
 export * from "./numbers/index";
+export * from "./system/index";

@@ -1,0 +1,6 @@
+export { argumentCount, commandLine, commandLineLength } from "./arguments";
+export { currentDate } from "./clock";
+export { setSwitch, switchIsOn } from "./environment";
+export { allocate, release, start, tryAllocate } from "./heap";
+export { displayByte, displayBytes, selectOutput } from "./output";
+export { fail, failWithNumber, stop } from "./process";

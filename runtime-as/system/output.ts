@@ -1,0 +1,92 @@
+/** Buffered standard output and standard error. They share one buffer, so that their order is kept. */
+import { In } from "../abi";
+import { copyBlocks } from "./bytes";
+import { EPIPE } from "./errno";
+import { exitWithError } from "./process";
+import { writeAll } from "./transfer";
+import { fd_fdstat_get } from "./wasi_snapshot_preview1";
+
+const CAPACITY: usize = 65536;
+const BUFFER = memory.data(65536 + 16, 16);
+const SCRATCH = memory.data(64, 8);
+const CHARACTER_DEVICE = 2;
+const RIGHT_TO_SEEK = 4;
+
+let used: usize = 0;
+/** How much the fast path may buffer: nothing until the output is known not to be a terminal. */
+let room: usize = 0;
+let stream = 1;
+
+function isTerminal(): bool {
+  return (
+    fd_fdstat_get(1, SCRATCH) === 0 &&
+    load<u8>(SCRATCH) === CHARACTER_DEVICE &&
+    (load<u8>(SCRATCH, 8) & RIGHT_TO_SEEK) === 0
+  );
+}
+
+function send(bytes: usize, length: usize): void {
+  const errno = writeAll(stream, bytes, length);
+  if (errno === 0 || stream !== 1) return;
+  stream = 2;
+  displayAscii("error: cannot write to standard output: ");
+  if (errno === EPIPE) displayAscii("closed pipe");
+  else {
+    displayAscii("WASI errno ");
+    displayInteger(errno);
+  }
+  exitWithError();
+}
+
+export function flushOutput(): void {
+  const length = used;
+  used = 0;
+  send(BUFFER, length);
+}
+
+function displaySlowly(bytes: usize, length: usize): void {
+  if (room === 0 && !isTerminal()) room = CAPACITY;
+  if (used + length > CAPACITY) flushOutput();
+  if (length > CAPACITY) {
+    send(bytes, length);
+    return;
+  }
+  copyBlocks(BUFFER + used, bytes, length);
+  used += length;
+  if (room === 0 && load<u8>(BUFFER + used - 1) === 0x0a) flushOutput();
+}
+
+export function displayBytes(bytes: In, length: i32): void {
+  const end = used + length;
+  if (end > room) {
+    displaySlowly(bytes, length);
+    return;
+  }
+  copyBlocks(BUFFER + used, bytes, length);
+  used = end;
+}
+
+export function displayByte(byte: i32): void {
+  store<u8>(SCRATCH, byte, 32);
+  displayBytes(SCRATCH + 32, 1);
+}
+
+/** Sends what is displayed next to standard output (1) or standard error (2). */
+export function selectOutput(fd: i32): void {
+  flushOutput();
+  stream = fd;
+}
+
+export function displayAscii(text: string): void {
+  for (let at = 0; at < text.length; at++) displayByte(load<u8>(changetype<usize>(text) + (at << 1)));
+}
+
+function displayDigits(value: u64): void {
+  if (value > 9) displayDigits(value / 10);
+  displayByte(0x30 + <i32>(value % 10));
+}
+
+export function displayInteger(value: i64): void {
+  if (value < 0) displayByte(0x2d);
+  displayDigits(<u64>(value < 0 ? -value : value));
+}

@@ -1,0 +1,44 @@
+/** How a run ends. */
+import { In } from "../abi";
+import { closeFiles } from "../program";
+import { displayByte, displayBytes, displayInteger, flushOutput, selectOutput } from "./output";
+import { proc_exit } from "./wasi_snapshot_preview1";
+
+let lostOutput = false;
+
+/** Makes the run end with a failure, whatever status the program gives. */
+export function noteLostOutput(): void {
+  lostOutput = true;
+}
+
+/** Closes the files, flushes standard output and ends the run. @stops */
+export function stop(status: i32): void {
+  closeFiles();
+  flushOutput();
+  proc_exit(lostOutput && status === 0 ? 1 : status & 0xff);
+  unreachable();
+}
+
+/** Ends the message that is being displayed on standard error, and then the run. */
+export function exitWithError(): void {
+  displayByte(0x0a);
+  selectOutput(1);
+  stop(1);
+}
+
+/** Ends the run with `message` on standard error. @stops */
+export function fail(message: In, length: i32): void {
+  selectOutput(2);
+  displayBytes(message, length);
+  exitWithError();
+}
+
+/** Ends the run with `message` on standard error, with `value` in the place of its byte 0x01. @stops */
+export function failWithNumber(message: In, length: i32, value: i64): void {
+  selectOutput(2);
+  for (let at = 0; at < length; at++) {
+    if (load<u8>(message + at) === 1) displayInteger(value);
+    else displayBytes(message + at, 1);
+  }
+  exitWithError();
+}
