@@ -14,7 +14,6 @@ const PARAMETERS: Record<string, string> = {
   Slot: "slot",
   i64: "i64",
   u64: "i64",
-  f64: "f64",
 };
 
 export function readSignatures(sources: readonly string[], exported: ReadonlySet<string>): Record<string, Signature> {
@@ -26,7 +25,7 @@ export function readSignatures(sources: readonly string[], exported: ReadonlySet
     const types = Array.from(list.matchAll(/: (\w+)/g), (match) => match[1]);
     signatures[name] = {
       params: types.filter((type) => type !== "High").map((type) => PARAMETERS[type] ?? "i32"),
-      result: result === "void" ? "void" : ({ Low: "int", i64: "i64", u64: "i64", f64: "f64" }[result] ?? "i32"),
+      result: result === "void" ? "void" : ({ Low: "int", i64: "i64", u64: "i64" }[result] ?? "i32"),
       effect: comment.includes("@pure") ? "pure" : comment.includes("@stops") ? "stops" : "effect",
     };
   }

@@ -1,0 +1,125 @@
+/** What lowering knows of the whole compilation, and of the function that it is writing. */
+import type {
+  Compilation,
+  Counter,
+  Expr,
+  Label,
+  Paragraph,
+  Place,
+  Program,
+  Statement,
+  Storage,
+} from "../../frontend/model/index.ts";
+import { Builder } from "../ir/builder.ts";
+import { type Area, addArea, addFunction, type Block, type Func, type Module, type Type, type Value } from "../ir/ir.ts";
+import type { Decimal, Text } from "./values.ts";
+
+export interface LowerOptions {
+  /** Leaves out the checks of subscripts and reference modification. */
+  readonly unchecked?: boolean;
+}
+
+/** The compilation being lowered. */
+export class Unit {
+  private readonly areas = new Map<object, Map<string, Area>>();
+  private readonly functions = new Map<object, Map<string, Func>>();
+  /** Storage that is allocated anew for each activation of a recursive program. */
+  readonly stacked = new Set<Storage>();
+
+  constructor(
+    readonly module: Module,
+    readonly compilation: Compilation,
+    readonly options: LowerOptions,
+    readonly lowerStatement: (cx: Context, statement: Statement) => void,
+  ) {}
+
+  /** The one area of this name that belongs to `owner`, which may be any object of the checked program. */
+  area(owner: object, name: string, size: number): Area {
+    return cached(this.areas, owner, name, () => addArea(this.module, name, size));
+  }
+
+  /** The one function of this name that belongs to `owner`. It is declared here, and its body written by anyone. */
+  declare(owner: object, name: string, params: readonly Type[] = [], result: Type = "void"): Func {
+    return cached(this.functions, owner, name, () => addFunction(this.module, name, params, result));
+  }
+
+  /** Like `declare`, and has `write` give the function its body the first time. */
+  define(owner: object, name: string, params: readonly Type[], result: Type, write: (func: Func) => void): Func {
+    const known = this.functions.get(owner)?.has(name);
+    const func = this.declare(owner, name, params, result);
+    if (!known) write(func);
+    return func;
+  }
+
+  paragraph(paragraph: Paragraph): Func {
+    return this.declare(paragraph, `p.${paragraph.name}`);
+  }
+}
+
+function cached<T>(cache: Map<object, Map<string, T>>, owner: object, name: string, make: () => T): T {
+  const byName = cache.get(owner) ?? new Map<string, T>();
+  cache.set(owner, byName);
+  const found = byName.get(name) ?? make();
+  byName.set(name, found);
+  return found;
+}
+
+/** A builder for one function of one program. */
+export class Context extends Builder {
+  /** Of the statement being lowered. */
+  place: Place;
+  readonly labels = new Map<Label, Block>();
+  /** Each holds an `int`. */
+  readonly counters = new Map<Counter, Value>();
+  /** Operands that the statement has already evaluated. */
+  readonly numbers = new Map<Expr, Decimal>();
+  readonly texts = new Map<Expr, Text>();
+  /** Where a division by zero or an impossible power goes. With none, the result is zero. */
+  sizeError: Block | undefined;
+
+  constructor(
+    readonly unit: Unit,
+    readonly program: Program,
+    func: Func,
+  ) {
+    super(unit.module, func);
+    this.place = program.place;
+  }
+
+  statements(statements: readonly Statement[] | undefined): void {
+    const { place, sizeError } = this;
+    this.sizeError = undefined;
+    for (const statement of statements ?? []) {
+      this.place = statement.place;
+      this.unit.lowerStatement(this, statement);
+    }
+    this.place = place;
+    this.sizeError = sizeError;
+  }
+
+  /** The address of bytes that only the present statement uses. */
+  temporary(size: number): Value {
+    return this.address(addArea(this.module, "temporary", size));
+  }
+
+  /** A run-time error message that starts with the statement's place. */
+  message(text: string): string {
+    return `${this.place.file}:${this.place.line}: error: ${text}`;
+  }
+
+  /** Stops the run with an error. */
+  fail(text: string): void {
+    const bytes = new TextEncoder().encode(this.message(text));
+    this.routine("fail", this.data(bytes), bytes.length);
+  }
+
+  /** Runs the ON phrase if the condition holds, and the NOT ON phrase if it does not. */
+  handle(condition: Value, { on, notOn }: { on?: readonly Statement[]; notOn?: readonly Statement[] }): void {
+    if (!on && !notOn) return;
+    this.when(
+      condition,
+      () => this.statements(on),
+      () => this.statements(notOn),
+    );
+  }
+}
