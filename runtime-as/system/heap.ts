@@ -21,7 +21,8 @@ export function start(heapBase: usize): void {
 }
 
 function takeLarge(size: usize): usize {
-  for (let before = LARGE_LIST; ; ) {
+  let before = LARGE_LIST;
+  while (true) {
     const block = load<usize>(before, NEXT_FREE);
     if (block === 0) return 0;
     const available = load<usize>(block);

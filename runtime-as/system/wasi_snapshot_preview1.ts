@@ -14,7 +14,6 @@ export declare function fd_prestat_dir_name(fd: i32, name: usize, length: i32): 
 export declare function fd_prestat_get(fd: i32, stat: usize): i32;
 export declare function fd_pwrite(fd: i32, vectors: usize, count: i32, offset: i64, done: usize): i32;
 export declare function fd_read(fd: i32, vectors: usize, count: i32, done: usize): i32;
-export declare function fd_seek(fd: i32, offset: i64, whence: i32, position: usize): i32;
 export declare function fd_sync(fd: i32): i32;
 export declare function fd_write(fd: i32, vectors: usize, count: i32, done: usize): i32;
 export declare function path_open(
@@ -27,6 +26,14 @@ export declare function path_open(
   inherited: i64,
   fdFlags: i32,
   fd: usize,
+): i32;
+export declare function path_rename(
+  directory: i32,
+  path: usize,
+  length: i32,
+  newDirectory: i32,
+  newPath: usize,
+  newLength: i32,
 ): i32;
 export declare function path_unlink_file(directory: i32, path: usize, length: i32): i32;
 export declare function poll_oneoff(subscriptions: usize, events: usize, count: i32, done: usize): i32;
