@@ -1,0 +1,39 @@
+/** CODE-SET. `roles` says what each byte of the record is, and `table` maps a character to the other code. */
+import { In, InOut, Out } from "../abi";
+import { lengthWithoutSpaces } from "../system/bytes";
+import { CHARACTER, SIGNED_DIGIT, UNTOUCHED } from "./constants";
+
+/** A negative digit is stored as `p` to `y`, where a mainframe has `}` and `J` to `R`. */
+const NEGATIVE_ZERO = 0x70;
+const OVERPUNCHED = "{ABCDEFGHI}JKLMNOPQR";
+
+function overpunched(byte: i32): i32 {
+  if (<u32>(byte - 0x30) < 10) return OVERPUNCHED.charCodeAt(byte - 0x30);
+  return <u32>(byte - NEGATIVE_ZERO) < 10 ? OVERPUNCHED.charCodeAt(byte - NEGATIVE_ZERO + 10) : byte;
+}
+
+function nativeDigit(byte: i32): i32 {
+  for (let at = 0; at < 20; at++) {
+    if (OVERPUNCHED.charCodeAt(at) === byte) return at < 10 ? 0x30 + at : NEGATIVE_ZERO + at - 10;
+  }
+  return byte;
+}
+
+export function decodeRecord(area: InOut, length: i32, roles: In, table: In): void {
+  for (let at = 0; at < length; at++) {
+    const role = load<u8>(roles + at);
+    if (role === UNTOUCHED) continue;
+    const byte = load<u8>(table + load<u8>(area + at));
+    store<u8>(area + at, role === CHARACTER ? byte : nativeDigit(byte));
+  }
+}
+
+/** Encodes a record of `size` bytes. The trailing spaces of a line stay as they are, for WRITE to drop. */
+export function encodeRecord(target: Out, record: In, size: i32, roles: In, table: In, isLine: bool): void {
+  const length = isLine ? <i32>lengthWithoutSpaces(record, size) : size;
+  for (let at = 0; at < size; at++) {
+    const role = at < length ? load<u8>(roles + at) : UNTOUCHED;
+    const byte = <i32>load<u8>(record + at);
+    store<u8>(target + at, role === UNTOUCHED ? byte : load<u8>(table + (role === SIGNED_DIGIT ? overpunched(byte) : byte)));
+  }
+}

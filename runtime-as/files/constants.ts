@@ -1,0 +1,82 @@
+/** What the compiler and the runtime's file routines agree on. Both import this file, so it holds plain constants. */
+
+/** The zero bytes that the compiler sets aside for each file connector. */
+export const FILE_SIZE = 160;
+
+export const CLOSED = 0;
+export const INPUT = 1;
+export const OUTPUT = 2;
+export const I_O = 3;
+export const EXTEND = 4;
+
+/** Flags of OPEN. */
+export const OPTIONAL = 1;
+export const SEQUENTIAL_ACCESS = 2;
+/** The program cannot see the file status, so a record of the wrong length gets a warning. */
+export const NO_STATUS_ITEM = 4;
+
+/** How a sequential file lays out its records. */
+export const FIXED = 0;
+export const VARIABLE = 1;
+export const LINES = 2;
+
+/** Flags of WRITE ADVANCING. */
+export const AFTER = 1;
+export const PAGE = 2;
+
+/** What a WRITE to a LINAGE file has done. */
+export const END_OF_PAGE = 1;
+export const NEW_PAGE = 2;
+
+/** The relations of START. */
+export const EQUAL = 0;
+export const GREATER = 1;
+export const NOT_LESS = 2;
+export const LESS = 3;
+export const NOT_GREATER = 4;
+export const FIRST = 5;
+export const LAST = 6;
+
+/** What CODE-SET does to one byte of a record. */
+export const UNTOUCHED = 0;
+export const CHARACTER = 1;
+export const SIGNED_DIGIT = 2;
+
+/**
+ * An indexed file's shape is a run of little-endian 32-bit words: these three, then for each key whether it has
+ * duplicates, its number of parts, and each part's offset and size.
+ */
+export const SHAPE_MINIMUM = 0;
+export const SHAPE_MAXIMUM = 4;
+export const SHAPE_KEY_COUNT = 8;
+export const SHAPE_KEYS = 12;
+
+/** File statuses. */
+export const SUCCESS = 0;
+export const DUPLICATE_ALTERNATE = 2;
+export const WRONG_LENGTH = 4;
+export const OPTIONAL_ABSENT = 5;
+export const NOT_A_REEL = 7;
+export const AT_END = 10;
+export const NUMBER_TOO_LARGE = 14;
+export const OUT_OF_SEQUENCE = 21;
+export const DUPLICATE_KEY = 22;
+export const NO_SUCH_RECORD = 23;
+export const KEY_OUT_OF_BOUNDS = 24;
+export const PERMANENT_ERROR = 30;
+export const BAD_NAME = 31;
+export const NO_SPACE = 34;
+export const NO_SUCH_FILE = 35;
+export const NOT_PERMITTED = 37;
+export const CLOSED_WITH_LOCK = 38;
+export const CONFLICTING_ATTRIBUTES = 39;
+export const ALREADY_OPEN = 41;
+export const NOT_OPEN = 42;
+export const NO_PRIOR_READ = 43;
+export const BAD_RECORD_SIZE = 44;
+export const NO_NEXT_RECORD = 46;
+export const NOT_OPEN_FOR_READING = 47;
+export const NOT_OPEN_FOR_WRITING = 48;
+export const NOT_OPEN_FOR_UPDATE = 49;
+export const BAD_LINAGE = 57;
+export const IN_USE = 61;

@@ -1,0 +1,170 @@
+/** A file connector, and the rules that every organisation shares. */
+import { In } from "../abi";
+import { EACCES, EDQUOT, EFBIG, EISDIR, ENOENT, ENOSPC, ENOTCAPABLE, ENOTDIR, EPERM, EROFS } from "../system/errno";
+import { release } from "../system/heap";
+import {
+  ALREADY_OPEN,
+  BAD_NAME,
+  CLOSED,
+  CLOSED_WITH_LOCK,
+  EXTEND,
+  FILE_SIZE,
+  I_O,
+  INPUT,
+  NO_SPACE,
+  NO_SUCH_FILE,
+  NOT_A_REEL,
+  NOT_OPEN,
+  NOT_PERMITTED,
+  OPTIONAL,
+  OUTPUT,
+  PERMANENT_ERROR,
+  SEQUENTIAL_ACCESS,
+  SUCCESS,
+} from "./constants";
+import { mapName } from "./names";
+
+/** Where the next sequential READ starts. */
+export const AT_BEGINNING = 0;
+export const AFTER_READ = 1;
+export const AFTER_START = 2;
+export const PAST_LAST = 3;
+export const BEFORE_FIRST = 4;
+export const NOWHERE = 5;
+
+/** The descriptor of an absent OPTIONAL file, or of `/dev/null`. */
+export const NO_DESCRIPTOR = -1;
+
+@unmanaged
+export class File {
+  /** Where the next record is read or written, in the buffer. */
+  cursor: usize;
+  /** How far the fast paths may read; 0 sends every READ the slow way. */
+  readLimit: usize;
+  /** Where the buffer is full enough to write out; 0 unless a sequential file is open for writing. */
+  writeLimit: usize;
+  /** The length of the record that was last read. */
+  length: i32;
+  buffer: usize;
+  capacity: usize;
+  /** The end of the bytes that have been read into the buffer. */
+  filled: usize;
+  fd: i32;
+  /** The place in the file of the buffer's first byte. */
+  offset: i64;
+  /** The relative record number that was last read or written. */
+  number: i64;
+  /** The record that REWRITE would replace, in the buffer. */
+  current: usize;
+  dirtyStart: usize;
+  dirtyEnd: usize;
+  minimum: i32;
+  maximum: i32;
+  mode: i32;
+  flags: i32;
+  position: i32;
+  /** The status of a failure that has lost data, which every later operation repeats. */
+  failure: i32;
+  errno: i32;
+  /** A string that says more than the status and `errno` do, or 0. */
+  cause: usize;
+  /** What a relative or indexed file keeps while it is open. */
+  state: usize;
+  pageLines: i32;
+  pageFooting: i32;
+  pageTop: i32;
+  pageBottom: i32;
+  lineNumber: i32;
+  pageEvents: i32;
+  exhausted: bool;
+  justRead: bool;
+  needsNewline: bool;
+  needsTop: bool;
+  started: bool;
+  warned: bool;
+  // OPEN clears everything above.
+  path: usize;
+  lastMode: i32;
+  locked: bool;
+}
+
+export function asFile(connector: usize): File {
+  return changetype<File>(connector);
+}
+
+/** Checks that the file may be opened, and maps its name to `file.path`. */
+export function beginOpen(file: File, name: In, length: i32, mode: i32, flags: i32): i32 {
+  if (offsetof<File>() > <usize>FILE_SIZE) ERROR("FILE_SIZE is too small");
+  file.lastMode = mode;
+  if (file.mode !== CLOSED) return ALREADY_OPEN;
+  if (file.locked) return CLOSED_WITH_LOCK;
+  memory.fill(changetype<usize>(file), 0, offsetof<File>("path"));
+  file.flags = flags;
+  file.fd = NO_DESCRIPTOR;
+  release(file.path);
+  file.path = mapName(name, length);
+  return load<u8>(file.path) === 0 ? BAD_NAME : SUCCESS;
+}
+
+export function isOptional(file: File): bool {
+  return (file.flags & OPTIONAL) !== 0;
+}
+
+export function isSequentialAccess(file: File): bool {
+  return (file.flags & SEQUENTIAL_ACCESS) !== 0;
+}
+
+export function mayRead(file: File): bool {
+  return file.mode === INPUT || file.mode === I_O;
+}
+
+/** Whether a relative or indexed file accepts WRITE. */
+export function mayWriteKeyed(file: File): bool {
+  return file.mode === OUTPUT || file.mode === (isSequentialAccess(file) ? EXTEND : I_O);
+}
+
+export function hasLength(file: File, length: i32): bool {
+  return length >= file.minimum && length <= file.maximum;
+}
+
+/** Whether the last operation was a successful READ. Each operation asks, so that the next one is told no. */
+export function takeJustRead(file: File): bool {
+  const justRead = file.justRead;
+  file.justRead = false;
+  return justRead;
+}
+
+export function openFailure(file: File, errno: i32): i32 {
+  file.errno = errno;
+  if (errno === ENOENT || errno === ENOTDIR) return file.lastMode === OUTPUT ? PERMANENT_ERROR : NO_SUCH_FILE;
+  const refused = errno === EACCES || errno === EPERM || errno === EROFS || errno === EISDIR || errno === ENOTCAPABLE;
+  return refused ? NOT_PERMITTED : PERMANENT_ERROR;
+}
+
+/** Records a failed read or write. The file takes no more operations until it is closed. */
+export function transferFailure(file: File, errno: i32): i32 {
+  if (file.failure !== SUCCESS) return file.failure;
+  file.errno = errno;
+  file.readLimit = 0;
+  file.failure = errno === ENOSPC || errno === EDQUOT || errno === EFBIG ? NO_SPACE : PERMANENT_ERROR;
+  return file.failure;
+}
+
+export function recordLength(connector: usize): i32 {
+  return asFile(connector).length;
+}
+
+/** The mode of the latest OPEN, successful or not. */
+export function fileMode(connector: usize): i32 {
+  return asFile(connector).lastMode;
+}
+
+/** CLOSE WITH LOCK, once the file is closed. */
+export function lockFile(connector: usize): void {
+  asFile(connector).locked = true;
+}
+
+/** CLOSE REEL or UNIT, which leaves a disk file open. */
+export function closeReel(connector: usize): i32 {
+  return asFile(connector).mode === CLOSED ? NOT_OPEN : NOT_A_REEL;
+}

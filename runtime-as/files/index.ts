@@ -1,0 +1,29 @@
+export { decodeRecord, encodeRecord } from "./code-set";
+export {
+  acceptArgument,
+  acceptedLength,
+  acceptLine,
+  acceptVariable,
+  assignVariable,
+  nothingAccepted,
+  selectArgument,
+  selectVariable,
+} from "./console";
+export { closeReel, fileMode, lockFile, recordLength } from "./file";
+export { readLine, resumeLines, rewriteLine, writeLine } from "./lines";
+export { beginLinage, linageCounter, reachedEndOfPage, writeAdvancing, writeOnPage } from "./printing";
+export { readFixed, readVariable, rewriteRecord, writeFixed, writeVariable } from "./records";
+export {
+  closeRelative,
+  deleteRelative,
+  flushRelative,
+  openRelative,
+  readRelative,
+  readRelativeInOrder,
+  relativeNumber,
+  rewriteRelative,
+  startRelative,
+  writeRelative,
+} from "./relative";
+export { checkImplicitClose, failOnFile } from "./report";
+export { closeSequential, flushSequential, openSequential } from "./stream";

@@ -1,0 +1,128 @@
+/** Finds paths among the directories that the host has opened for the module. */
+import { compareRuns, terminatedLength } from "../system/bytes";
+import { findSetting } from "../system/environment";
+import { EISDIR, ENOTCAPABLE } from "../system/errno";
+import { release } from "../system/heap";
+import {
+  fd_close,
+  fd_filestat_get,
+  fd_prestat_dir_name,
+  fd_prestat_get,
+  path_open,
+  path_rename,
+  path_unlink_file,
+} from "../system/wasi_snapshot_preview1";
+import { joinPath, SLASH } from "./names";
+
+/** Flags of `openPath`. The first four are WASI's own. */
+export const CREATE = 1;
+export const EXCLUSIVE = 4;
+export const TRUNCATE = 8;
+export const READABLE = 16;
+export const WRITABLE = 32;
+export const APPEND = 64;
+
+/** fd_seek, fd_tell and fd_filestat_get; then fd_read; then fd_sync, fd_write and fd_filestat_set_size. */
+const COMMON_RIGHTS: i64 = (1 << 2) | (1 << 5) | (1 << 21);
+const READ_RIGHTS: i64 = 1 << 1;
+const WRITE_RIGHTS: i64 = (1 << 4) | (1 << 6) | (1 << 22);
+const FOLLOW_LINKS = 1;
+const DIRECTORY_TYPE = 3;
+const DOT = 0x2e;
+const LONGEST_PREOPEN = 4096;
+
+const STAT = memory.data(64, 8);
+const PREOPEN = memory.data(4096 + 32);
+
+/** The part of the last path resolved that lies inside its directory. */
+export let innerPath: usize = 0;
+let absolutePath: usize = 0;
+
+function withoutLeadingDots(path: usize): usize {
+  while (load<u8>(path) === DOT && load<u8>(path, 1) === SLASH) {
+    path++;
+    while (load<u8>(path) === SLASH) path++;
+  }
+  return path;
+}
+
+/** The preopen with the longest name that `path` lies under, or -1. `.` holds every relative path. */
+function findPreopen(path: usize): i32 {
+  let best = -1;
+  let longest = -1;
+  for (let fd = 3; fd_prestat_get(fd, STAT) === 0; fd++) {
+    const size = load<i32>(STAT, 4);
+    if (size >= LONGEST_PREOPEN || fd_prestat_dir_name(fd, PREOPEN, size) !== 0) continue;
+    store<u8>(PREOPEN + size, 0);
+    const name = withoutLeadingDots(PREOPEN);
+    if ((load<u8>(name) === SLASH) !== (load<u8>(path) === SLASH)) continue;
+    let length = terminatedLength(name);
+    if (length === 1 && load<u8>(name) === DOT) length = 0;
+    while (length > 0 && load<u8>(name + length - 1) === SLASH) length--;
+    if (length <= longest || compareRuns(name, path, length) !== 0) continue;
+    if (length > 0 && load<u8>(path + length) !== SLASH) continue;
+    best = fd;
+    longest = length;
+  }
+  innerPath = path + max(longest, 0);
+  while (load<u8>(innerPath) === SLASH) innerPath++;
+  return best;
+}
+
+/** The descriptor of the directory that holds `path`, or -1. The rest of the path is left in `innerPath`. */
+export function resolvePath(path: usize): i32 {
+  path = withoutLeadingDots(path);
+  const directory = findPreopen(path);
+  if (directory >= 0) return directory;
+  // The host has opened the same place under its other kind of name, if at all.
+  const current = findSetting("PWD");
+  if (load<u8>(path) === SLASH) {
+    if (current === 0) return -1;
+    const length = terminatedLength(current);
+    const inside = compareRuns(current, path, length) === 0 && load<u8>(path + length) === SLASH;
+    return inside ? findPreopen(path + length + 1) : -1;
+  }
+  release(absolutePath);
+  absolutePath = joinPath(current, SLASH, path, terminatedLength(path));
+  return findPreopen(absolutePath);
+}
+
+/** The size of the file that `openPath` last opened. */
+export function openedSize(): i64 {
+  return load<i64>(STAT, 32);
+}
+
+/** Returns a descriptor, or the error number negated. */
+export function openPath(path: usize, flags: i32): i32 {
+  const directory = resolvePath(path);
+  if (directory < 0) return -ENOTCAPABLE;
+  const rights = COMMON_RIGHTS | (flags & READABLE ? READ_RIGHTS : 0) | (flags & WRITABLE ? WRITE_RIGHTS : 0);
+  const length = terminatedLength(innerPath);
+  let errno = path_open(directory, FOLLOW_LINKS, innerPath, length, flags & 15, rights, 0, flags & APPEND ? 1 : 0, STAT);
+  if (errno !== 0) return -errno;
+  const fd = load<i32>(STAT);
+  errno = fd_filestat_get(fd, STAT);
+  if (errno === 0 && load<u8>(STAT, 16) === DIRECTORY_TYPE) errno = EISDIR;
+  if (errno === 0) return fd;
+  fd_close(fd);
+  return -errno;
+}
+
+/** Returns 0, or the error number. */
+export function removePath(path: usize): i32 {
+  const directory = resolvePath(path);
+  return directory < 0 ? ENOTCAPABLE : path_unlink_file(directory, innerPath, terminatedLength(innerPath));
+}
+
+/** Returns 0, or the error number. */
+export function renamePath(from: usize, to: usize): i32 {
+  const source = resolvePath(from);
+  const inner = joinPath(innerPath, 0, 0, 0);
+  const target = resolvePath(to);
+  const errno =
+    source < 0 || target < 0
+      ? ENOTCAPABLE
+      : path_rename(source, inner, terminatedLength(inner), target, innerPath, terminatedLength(innerPath));
+  release(inner);
+  return errno;
+}

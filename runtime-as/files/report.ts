@@ -1,0 +1,88 @@
+/** Messages about files. */
+import { In } from "../abi";
+import { terminatedLength } from "../system/bytes";
+import { displayAscii, displayByte, displayBytes, displayInteger, selectOutput } from "../system/output";
+import { exitWithError, noteLostOutput } from "../system/process";
+import { AT_END, NO_STATUS_ITEM, NOT_OPEN, SUCCESS, WRONG_LENGTH } from "./constants";
+import { asFile, File } from "./file";
+
+/** Each entry is a two-digit number and its meaning. */
+const STATUSES = `04a record has the wrong length|10end of file|14record number too large|21key out of sequence|\
+22duplicate key|23no such record|24key out of bounds|31blank name|38closed with lock|41already open|42not open|\
+43no READ came first|44bad record size|46no next record|47not open for input|48not open for output|\
+49not open I-O|57bad LINAGE|`;
+const ERRNOS = `02permission denied|19over quota|22file too large|31is a directory|33too many open files|\
+44no such file or directory|51disk full|54not a directory|63not permitted|64closed pipe|69read-only disk|\
+76outside the host's directories (see --dir)|`;
+const BAR = 0x7c;
+
+function unitAt(table: string, index: i32): i32 {
+  return load<u8>(changetype<usize>(table) + (index << 1));
+}
+
+function displayEntry(table: string, number: i32): bool {
+  for (let at = 0; at < table.length; at++) {
+    const found = (unitAt(table, at) - 0x30) * 10 + unitAt(table, at + 1) - 0x30 === number;
+    for (at += 2; unitAt(table, at) !== BAR; at++) if (found) displayByte(unitAt(table, at));
+    if (found) return true;
+  }
+  return false;
+}
+
+export function displayErrno(errno: i32): void {
+  if (displayEntry(ERRNOS, errno)) return;
+  displayAscii("WASI errno ");
+  displayInteger(errno);
+}
+
+function displayTrouble(file: File, status: i32): void {
+  if (file.path !== 0) {
+    displayByte(0x22);
+    displayBytes(file.path, terminatedLength(file.path));
+    displayAscii('": ');
+  }
+  displayAscii("file status ");
+  if (status < AT_END) displayByte(0x30);
+  displayInteger(status);
+  displayAscii(": ");
+  if (displayEntry(STATUSES, status)) return;
+  if (file.cause !== 0) displayAscii(changetype<string>(file.cause));
+  else displayErrno(file.errno);
+}
+
+function displayLine(file: File, status: i32, label: string): void {
+  selectOutput(2);
+  displayAscii(label);
+  displayTrouble(file, status);
+  displayByte(0x0a);
+  selectOutput(1);
+}
+
+/** Returns `status`. Its cause goes to standard error if the program carries on, since a status cannot tell it. */
+export function explain(file: File, status: i32, cause: string): i32 {
+  file.cause = changetype<usize>(cause);
+  if (!(file.flags & NO_STATUS_ITEM)) displayLine(file, status, "warning: ");
+  return status;
+}
+
+/** Returns the status for a record of the wrong length, with one warning if the program cannot see it. */
+export function wrongLength(file: File): i32 {
+  if (file.flags & NO_STATUS_ITEM && !file.warned) displayLine(file, WRONG_LENGTH, "warning: ");
+  file.warned = true;
+  return WRONG_LENGTH;
+}
+
+/** Ends the run for a status that the program does not handle. `message` names the statement. @stops */
+export function failOnFile(connector: usize, status: i32, message: In, length: i32): void {
+  selectOutput(2);
+  displayBytes(message, length);
+  displayTrouble(asFile(connector), status);
+  exitWithError();
+}
+
+/** Takes the status of a close that the program did not ask for, and so cannot check. */
+export function checkImplicitClose(connector: usize, status: i32): void {
+  if (status === SUCCESS || status === NOT_OPEN) return;
+  displayLine(asFile(connector), status, "error: records are lost from ");
+  noteLostOutput();
+}
