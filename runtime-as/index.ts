@@ -1,4 +1,5 @@
 /** The routines that generated code may call. */
+
+export * from "./files/index";
 export * from "./numbers/index";
 export * from "./system/index";
-export * from "./files/index";

@@ -34,6 +34,9 @@ export function encodeRecord(target: Out, record: In, size: i32, roles: In, tabl
   for (let at = 0; at < size; at++) {
     const role = at < length ? load<u8>(roles + at) : UNTOUCHED;
     const byte = <i32>load<u8>(record + at);
-    store<u8>(target + at, role === UNTOUCHED ? byte : load<u8>(table + (role === SIGNED_DIGIT ? overpunched(byte) : byte)));
+    store<u8>(
+      target + at,
+      role === UNTOUCHED ? byte : load<u8>(table + (role === SIGNED_DIGIT ? overpunched(byte) : byte)),
+    );
   }
 }

@@ -98,7 +98,17 @@ export function openPath(path: usize, flags: i32): i32 {
   if (directory < 0) return -ENOTCAPABLE;
   const rights = COMMON_RIGHTS | (flags & READABLE ? READ_RIGHTS : 0) | (flags & WRITABLE ? WRITE_RIGHTS : 0);
   const length = terminatedLength(innerPath);
-  let errno = path_open(directory, FOLLOW_LINKS, innerPath, length, flags & 15, rights, 0, flags & APPEND ? 1 : 0, STAT);
+  let errno = path_open(
+    directory,
+    FOLLOW_LINKS,
+    innerPath,
+    length,
+    flags & 15,
+    rights,
+    0,
+    flags & APPEND ? 1 : 0,
+    STAT,
+  );
   if (errno !== 0) return -errno;
   const fd = load<i32>(STAT);
   errno = fd_filestat_get(fd, STAT);

@@ -94,7 +94,10 @@ export function openSequential(connector: usize, name: In, length: i32, mode: i3
   else if (writes && isDevice(file.path, "/dev/stdout")) file.fd = 1;
   else if (writes && isDevice(file.path, "/dev/stderr")) file.fd = 2;
   else if (!isDevice(file.path, "/dev/null")) {
-    status = openDescriptor(file, (mode === INPUT ? 0 : WRITABLE) | (writes ? 0 : READABLE) | (mode === EXTEND ? APPEND : 0));
+    status = openDescriptor(
+      file,
+      (mode === INPUT ? 0 : WRITABLE) | (writes ? 0 : READABLE) | (mode === EXTEND ? APPEND : 0),
+    );
     if (status >= AT_END) return status;
   }
   file.mode = mode;
