@@ -3,3 +3,5 @@
 export * from "./files/index";
 export * from "./numbers/index";
 export * from "./system/index";
+export * from "./text/strings";
+export * from "./sort/index";

@@ -1,22 +1,20 @@
 /** CODE-SET. `roles` says what each byte of the record is, and `table` maps a character to the other code. */
 import { In, InOut, Out } from "../abi";
 import { lengthWithoutSpaces } from "../system/bytes";
+import { hasMinusSign, withoutSign } from "../text/signs";
 import { CHARACTER, SIGNED_DIGIT, UNTOUCHED } from "./constants";
 
-/** A negative digit is stored as `p` to `y`, where a mainframe has `}` and `J` to `R`. */
 const NEGATIVE_ZERO = 0x70;
 const OVERPUNCHED = "{ABCDEFGHI}JKLMNOPQR";
 
+/** A signed digit as a mainframe writes it. */
 function overpunched(byte: i32): i32 {
-  if (<u32>(byte - 0x30) < 10) return OVERPUNCHED.charCodeAt(byte - 0x30);
-  return <u32>(byte - NEGATIVE_ZERO) < 10 ? OVERPUNCHED.charCodeAt(byte - NEGATIVE_ZERO + 10) : byte;
+  const digit = withoutSign(byte) - 0x30;
+  return <u32>digit < 10 ? OVERPUNCHED.charCodeAt(digit + (hasMinusSign(byte) ? 10 : 0)) : byte;
 }
 
 function nativeDigit(byte: i32): i32 {
-  for (let at = 0; at < 20; at++) {
-    if (OVERPUNCHED.charCodeAt(at) === byte) return at < 10 ? 0x30 + at : NEGATIVE_ZERO + at - 10;
-  }
-  return byte;
+  return hasMinusSign(byte) ? withoutSign(byte) - 0x30 + NEGATIVE_ZERO : withoutSign(byte);
 }
 
 export function decodeRecord(area: InOut, length: i32, roles: In, table: In): void {

@@ -127,7 +127,8 @@ export function writeLine(connector: usize, record: In, length: i32): i32 {
   const file = asFile(connector);
   if (file.writeLimit === 0) return refuseWrite(file);
   if (<u32>length > <u32>file.maximum) return BAD_RECORD_SIZE;
-  const end = inline.always(putTrimmed(file.cursor, record, length));
+  const cursor = file.cursor;
+  const end = inline.always(putTrimmed(cursor, record, length));
   store<u8>(end, NEWLINE);
   file.needsNewline = false;
   return inline.always(finishWrite(file, end + 1));

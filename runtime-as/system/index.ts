@@ -4,3 +4,4 @@ export { setSwitch, switchIsOn } from "./environment";
 export { allocate, release, start, tryAllocate } from "./heap";
 export { displayByte, displayBytes, selectOutput } from "./output";
 export { fail, failWithNumber, stop } from "./process";
+export { displayNumeral, displayPointer } from "./numerals";

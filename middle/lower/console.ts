@@ -1,0 +1,160 @@
+/** DISPLAY and ACCEPT. */
+import type { AcceptSource, Expr, NumberLiteral, NumericType, Ref, StatementOf } from "../../frontend/model/index.ts";
+import type { Value } from "../ir/ir.ts";
+import { locate } from "./addresses.ts";
+import { invoke } from "./calls.ts";
+import type { Context } from "./context.ts";
+import { moveInteger, moveText } from "./move.ts";
+import {
+  digitsOf,
+  formatOf,
+  fromNational,
+  kindOf,
+  literalDigits,
+  numberOf,
+  plainTextOf,
+  smallIntegerOf,
+  spelt,
+  textOf,
+} from "./operands.ts";
+import { constantText, type Text, unitsAt } from "./values.ts";
+
+const [PLUS, COMMA, MINUS, PERIOD, NEWLINE] = [0x2b, 0x2c, 0x2d, 0x2e, 0x0a];
+const [STANDARD_OUTPUT, STANDARD_ERROR] = [1, 2];
+/** A line that is accepted into a number may hold a sign, a point and spaces besides its digits. */
+const NUMBER_LINE = 256;
+/** The most bytes that one UTF-16 unit takes in UTF-8. */
+const UTF8_PER_UNIT = 3;
+
+const pointOf = (cx: Context): number => (cx.program.decimalComma ? COMMA : PERIOD);
+const show = (cx: Context, { address, length }: Text): Value => cx.routine("displayBytes", address, length);
+const showSign = (cx: Context, negative: Value): Value => cx.routine("displayByte", cx.select(negative, MINUS, PLUS));
+
+function literalBytes(cx: Context, literal: NumberLiteral): number[] {
+  const digits = [...literalDigits({ ...literal, digits: Math.max(literal.digits, literal.scale) })];
+  if (literal.scale > 0) digits.splice(digits.length - literal.scale, 0, pointOf(cx));
+  else digits.push(...new Array<number>(-literal.scale).fill(0x30));
+  const sign = literal.sign ?? (literal.units < 0n ? "-" : "");
+  return [...new TextEncoder().encode(sign), ...digits];
+}
+
+function constantBytes(cx: Context, operand: Expr): Iterable<number> | undefined {
+  if (operand.kind === "number") return literalBytes(cx, operand);
+  return (operand.kind === "string" || operand.kind === "figurative") && !operand.national ? operand.bytes : undefined;
+}
+
+/** Shows a zoned item's own bytes, so that a program can show the invalid data that it has found. */
+function showZoned(cx: Context, ref: Ref, type: NumericType): void {
+  const { encoding, digits, scale, signed } = type;
+  // A numeric copy, unlike a look at the bytes, lets the item itself live in a register.
+  const copy = cx.temporary(ref.size);
+  cx.copy(copy, locate(cx, ref).address, ref.size, formatOf(type, ref.size));
+  const signAt = cx.add(copy, encoding.includes("leading") ? 0 : ref.size - 1);
+  if (encoding === "zoned-leading-separate") cx.routine("displayBytes", signAt, 1);
+  else if (signed && encoding !== "zoned-separate") {
+    const byte = cx.load(signAt, 1);
+    showSign(cx, cx.routine("hasMinusSign", byte));
+    cx.store(signAt, 1, cx.routine("withoutSign", byte));
+  }
+  const first = cx.add(copy, encoding === "zoned-leading-separate" ? 1 : 0);
+  if (scale === 0) cx.routine("displayBytes", first, digits);
+  else cx.routine("displayNumeral", first, digits, digits, scale, pointOf(cx));
+  if (encoding === "zoned-separate") cx.routine("displayBytes", signAt, 1);
+}
+
+function showNumber(cx: Context, ref: Ref, type: NumericType): void {
+  const scale = Math.max(type.scale, 0);
+  const units = unitsAt(cx, numberOf(cx, ref), scale);
+  const declared = Math.max(type.digits - Math.min(type.scale, 0), scale);
+  const capacity = Math.max(String(1n << BigInt(8 * ref.size)).length, declared);
+  const isRegister = type.role === "index" || ref.storage === cx.program.returnCode.storage;
+  const least = isRegister ? 9 : type.fullRange && type.encoding === "native" ? capacity : declared;
+  const digits = digitsOf(cx, units, type.fullRange || isRegister ? capacity : declared);
+  if (type.signed && type.encoding !== "zoned-separate") showSign(cx, cx.lt(units, 0));
+  cx.routine("displayNumeral", digits.address, digits.length, least, scale, pointOf(cx));
+  if (type.encoding === "zoned-separate") showSign(cx, cx.lt(units, 0));
+}
+
+function showOperand(cx: Context, operand: Expr): void {
+  if (operand.kind === "invoke") showOperand(cx, invoke(cx, operand));
+  else if (operand.kind === "address" || (operand.kind === "ref" && isPointer(operand))) {
+    cx.routine("displayPointer", cx.convert("i32", numberOf(cx, operand).units));
+  } else if (operand.kind === "ref" && operand.type.kind === "numeric") {
+    const { type } = operand;
+    const unscaled = type.scale >= 0 && type.scale <= type.digits;
+    (type.encoding.startsWith("zoned") && unscaled ? showZoned : showNumber)(cx, operand, type);
+  } else if (kindOf(operand) === "float") show(cx, spelt(cx, numberOf(cx, operand)));
+  else show(cx, kindOf(operand) === "national" ? fromNational(cx, textOf(cx, operand)) : textOf(cx, operand));
+}
+
+const isPointer = ({ type }: Ref): boolean => type.kind === "numeric" && type.role === "pointer";
+
+function showAll(cx: Context, operands: readonly Expr[], advancing: boolean): void {
+  let pending: number[] = [];
+  const flush = (): void => {
+    if (pending.length > 0) show(cx, constantText(cx, Uint8Array.from(pending)));
+    pending = [];
+  };
+  for (const operand of operands) {
+    const bytes = constantBytes(cx, operand);
+    if (bytes) pending = [...pending, ...bytes];
+    else {
+      flush();
+      showOperand(cx, operand);
+    }
+  }
+  if (advancing) pending.push(NEWLINE);
+  flush();
+}
+
+export function lowerDisplay(cx: Context, { operands, device, advancing }: StatementOf<"display">): void {
+  if (device === "stdout" || device === "stderr") {
+    if (device === "stderr") cx.routine("selectOutput", STANDARD_ERROR);
+    showAll(cx, operands, advancing);
+    if (device === "stderr") cx.routine("selectOutput", STANDARD_OUTPUT);
+    return;
+  }
+  for (const operand of operands) {
+    if (device === "argument-number") cx.routine("selectArgument", smallIntegerOf(cx, operand));
+    else {
+      const { address, length } = plainTextOf(cx, operand);
+      cx.routine(device === "environment-name" ? "selectVariable" : "assignVariable", address, length);
+    }
+  }
+}
+
+/** Where each form of the date lies in the text that `currentDate` returns. */
+const DATE_PARTS: Partial<Record<AcceptSource, readonly [offset: number, length: number]>> = {
+  date: [2, 6],
+  "date-yyyymmdd": [0, 8],
+  time: [8, 8],
+  day: [23, 5],
+  "day-yyyyddd": [21, 7],
+  "day-of-week": [28, 1],
+};
+
+function lineSizeFor({ type, size }: Ref): number {
+  if (type.kind === "national") return (size / 2) * UTF8_PER_UNIT;
+  return type.kind === "text" || type.kind === "group" ? size : Math.max(size, NUMBER_LINE);
+}
+
+export function lowerAccept(cx: Context, { target, source, exception }: StatementOf<"accept">): void {
+  const part = DATE_PARTS[source];
+  if (part) moveText(cx, { address: cx.add(cx.routine("currentDate"), part[0]), length: cx.i32(part[1]) }, target);
+  else if (source === "argument-number") moveInteger(cx, cx.routine("argumentCount"), target);
+  else if (source === "command-line") {
+    moveText(cx, { address: cx.routine("commandLine"), length: cx.routine("commandLineLength") }, target);
+  } else {
+    const address =
+      source === "console"
+        ? cx.routine("acceptLine", lineSizeFor(target))
+        : cx.routine(source === "argument-value" ? "acceptArgument" : "acceptVariable");
+    const missing = cx.routine("nothingAccepted");
+    const store = (): void => moveText(cx, { address, length: cx.routine("acceptedLength") }, target);
+    if (source === "argument-value") cx.when(cx.not(missing), store);
+    else store();
+    cx.handle(missing, exception);
+    return;
+  }
+  cx.statements(exception.notOn);
+}

@@ -1,0 +1,157 @@
+/** Chooses the runtime routine for each operation on each organisation. Each gives the file status as an `i32`. */
+import type { Advancing, File, Linage, OpenMode } from "../../../frontend/model/index.ts";
+import * as io from "../../../runtime-as/files/constants.ts";
+import type { Operand } from "../../ir/builder.ts";
+import type { Value } from "../../ir/ir.ts";
+import { storageAddress } from "../addresses.ts";
+import type { Context } from "../context.ts";
+import { moveInteger } from "../move.ts";
+import { integerOf, plainTextOf, smallIntegerOf } from "../operands.ts";
+import { constantText } from "../values.ts";
+import { decode, encoded } from "./code-set.ts";
+
+export const MODES = { input: io.INPUT, output: io.OUTPUT, "i-o": io.I_O, extend: io.EXTEND };
+
+/** Far past the largest relative file, and safe to add one to. */
+const NO_LIMIT = 1n << 62n;
+
+export const connectorOf = (cx: Context, { connector }: File): Value =>
+  cx.address(cx.unit.area(connector, `${connector.name}.file`, io.FILE_SIZE));
+
+export const areaOf = (cx: Context, { area }: File): Value => storageAddress(cx, area.storage, area.offset, area.size);
+
+export const isVariable = (file: File): boolean => file.minimumSize < file.area.size;
+
+/** A LINAGE file is always written as lines. */
+export const isLines = (file: File): boolean => file.organization === "line-sequential" || file.linage !== undefined;
+
+const formatOf = (file: File): number => (isLines(file) ? io.LINES : isVariable(file) ? io.VARIABLE : io.FIXED);
+
+export const words = (values: readonly number[]): Uint8Array => new Uint8Array(Int32Array.from(values).buffer);
+
+function shapeOf({ minimumSize, area, keys }: File): Uint8Array {
+  const described = keys.flatMap(({ parts, duplicates }) => [
+    Number(duplicates),
+    parts.length,
+    ...parts.flatMap(({ offset, size }) => [offset - area.offset, size]),
+  ]);
+  return words([minimumSize, area.size, keys.length, ...described]);
+}
+
+export const relativeKeyOf = (cx: Context, { relativeKey }: File): Value =>
+  relativeKey ? cx.convert("i64", cx.max(cx.min(integerOf(cx, relativeKey), NO_LIMIT), -1)) : cx.i64(0);
+
+function largestNumber({ relativeKey }: File): bigint {
+  if (relativeKey?.type.kind !== "numeric") return NO_LIMIT;
+  const { digits, fullRange, signed } = relativeKey.type;
+  const limit = fullRange ? 1n << BigInt(8 * relativeKey.size - Number(signed)) : 10n ** BigInt(digits);
+  return limit < NO_LIMIT ? limit - 1n : NO_LIMIT;
+}
+
+const pageOf = (cx: Context, { lines, footing, top, bottom }: Linage): Operand[] =>
+  [lines, footing, top, bottom].map((value) => (value ? smallIntegerOf(cx, value) : 0));
+
+/** `status`, unless it is 00: then what `next` gives. */
+export function andThen(cx: Context, status: Value, next: () => Value): Value {
+  const done = cx.newBlock("i32");
+  cx.jumpIf(status, done, status);
+  cx.enter(done, next());
+  return done.params[0];
+}
+
+export function openFile(cx: Context, file: File, mode: OpenMode): Value {
+  const { assign, linage, area } = file;
+  const connector = connectorOf(cx, file);
+  const name = typeof assign === "string" ? constantText(cx, new TextEncoder().encode(`/dev/${assign}`)) : plainTextOf(cx, assign);
+  const flags =
+    (file.optional ? io.OPTIONAL : 0) |
+    (file.access === "sequential" ? io.SEQUENTIAL_ACCESS : 0) |
+    (file.status ? 0 : io.NO_STATUS_ITEM);
+  const common = [connector, name.address, name.length, MODES[mode], flags];
+  if (file.organization === "relative") return cx.routine("openRelative", ...common, file.minimumSize, area.size);
+  if (file.organization === "indexed") {
+    const shape = shapeOf(file);
+    return cx.routine("openIndexed", ...common, cx.data(shape), shape.length);
+  }
+  const opened = cx.routine("openSequential", ...common, area.size);
+  const status = mode === "extend" && isLines(file) ? cx.routine("resumeLines", connector, opened) : opened;
+  if (!linage) return status;
+  const done = cx.newBlock("i32");
+  cx.jumpIf(cx.ge(status, io.AT_END), done, status);
+  const page = cx.routine("beginLinage", connector, ...pageOf(cx, linage));
+  moveInteger(cx, cx.routine("linageCounter", connector), linage.counter);
+  cx.enter(done, cx.max(status, page));
+  return done.params[0];
+}
+
+const familyOf = ({ organization }: File): "Relative" | "Indexed" | "Sequential" =>
+  organization === "relative" ? "Relative" : organization === "indexed" ? "Indexed" : "Sequential";
+
+export const closeFile = (cx: Context, file: File): Value => cx.routine(`close${familyOf(file)}`, connectorOf(cx, file));
+
+export const flushFile = (cx: Context, file: File): Value => cx.routine(`flush${familyOf(file)}`, connectorOf(cx, file));
+
+/** The length of the record that was just read. */
+export const lengthRead = (cx: Context, file: File): Value =>
+  isLines(file) || isVariable(file) ? cx.routine("recordLength", connectorOf(cx, file)) : cx.i32(file.area.size);
+
+/** Reads the next record, or with a `step` of -1 the one before. */
+export function readInOrder(cx: Context, file: File, step: number): Value {
+  const [connector, area, { size }] = [connectorOf(cx, file), areaOf(cx, file), file.area];
+  if (file.organization === "indexed") return cx.routine("readIndexedInOrder", connector, area, step);
+  if (file.organization === "relative") return cx.routine("readRelativeInOrder", connector, area, step, largestNumber(file));
+  if (isLines(file)) return cx.routine("readLine", connector, area, size);
+  if (isVariable(file)) return cx.routine("readVariable", connector, area, file.minimumSize, size);
+  return cx.routine("readFixed", connector, area, size);
+}
+
+export function readByKey(cx: Context, file: File, key: number): Value {
+  const [connector, area] = [connectorOf(cx, file), areaOf(cx, file)];
+  if (file.organization === "indexed") return cx.routine("readIndexed", connector, area, key);
+  return cx.routine("readRelative", connector, area, relativeKeyOf(cx, file));
+}
+
+export function storeRelativeNumber(cx: Context, file: File): void {
+  if (file.organization !== "relative" || !file.relativeKey) return;
+  moveInteger(cx, cx.routine("relativeNumber", connectorOf(cx, file)), file.relativeKey);
+}
+
+/** Completes a successful read. */
+export function afterRead(cx: Context, file: File): void {
+  if (file.codeSet) decode(cx, file, areaOf(cx, file), lengthRead(cx, file));
+  if (file.recordLength) moveInteger(cx, lengthRead(cx, file), file.recordLength);
+}
+
+function advancingOf(cx: Context, advancing: Advancing | undefined): [lines: Operand, flags: number] {
+  if (!advancing) return [1, 0];
+  const when = advancing.when === "after" ? io.AFTER : 0;
+  return advancing.by === "page" ? [0, when | io.PAGE] : [smallIntegerOf(cx, advancing.lines), when];
+}
+
+export function writeRecord(cx: Context, file: File, length: Value, advancing?: Advancing): Value {
+  const connector = connectorOf(cx, file);
+  const record = encoded(cx, file, areaOf(cx, file), length, isLines(file));
+  if (file.organization === "indexed") return cx.routine("writeIndexed", connector, record, length);
+  if (file.organization === "relative") {
+    const key = file.access === "sequential" ? largestNumber(file) : relativeKeyOf(cx, file);
+    return cx.routine("writeRelative", connector, record, length, key);
+  }
+  if (file.linage) {
+    const page = pageOf(cx, file.linage);
+    const status = cx.routine("writeOnPage", connector, record, length, ...advancingOf(cx, advancing), ...page);
+    moveInteger(cx, cx.routine("linageCounter", connector), file.linage.counter);
+    return status;
+  }
+  if (advancing) return cx.routine("writeAdvancing", connector, record, length, formatOf(file), ...advancingOf(cx, advancing));
+  if (isLines(file)) return cx.routine("writeLine", connector, record, length);
+  if (isVariable(file)) return cx.routine("writeVariable", connector, record, length, file.minimumSize);
+  return cx.routine("writeFixed", connector, record, file.area.size);
+}
+
+export function rewriteRecord(cx: Context, file: File, length: Value): Value {
+  const connector = connectorOf(cx, file);
+  const record = encoded(cx, file, areaOf(cx, file), length, isLines(file));
+  if (file.organization === "indexed") return cx.routine("rewriteIndexed", connector, record, length);
+  if (file.organization === "relative") return cx.routine("rewriteRelative", connector, record, length, relativeKeyOf(cx, file));
+  return cx.routine(isLines(file) ? "rewriteLine" : "rewriteRecord", connector, record, length);
+}

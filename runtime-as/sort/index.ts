@@ -1,0 +1,1 @@
+export { beginSort, endSort, orderRecords, releaseRecord, returnRecord, sortTable } from "./sorter";
