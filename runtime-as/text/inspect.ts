@@ -13,7 +13,7 @@ import { overwrite } from "./rewrite";
 class Phrase {
   size: usize;
   mode: i32;
-  from: i32;
+  start: i32;
   end: i32;
   length: i32;
   replacementLength: i32;
@@ -54,7 +54,7 @@ export function addPhrase(mode: i32, from: i32, end: i32, pattern: In, length: i
   used += whole;
   phrase.size = whole;
   phrase.mode = mode;
-  phrase.from = from;
+  phrase.start = from;
   phrase.end = length === 0 ? 0 : end;
   phrase.length = length;
   phrase.replacementLength = size;
@@ -70,12 +70,12 @@ function applyAt(text: usize, at: i32): i32 {
   for (let place = phrases; place < phrases + used; place += changetype<Phrase>(place).size) {
     const phrase = changetype<Phrase>(place);
     const length = phrase.length;
-    if (at < phrase.from || at + length > phrase.end) continue;
+    if (at < phrase.start || at + length > phrase.end) continue;
     // LEADING starts at the first position in its range that the cycle visits, and ends at its first miss.
-    if (phrase.mode === LEADING && at !== phrase.from) continue;
+    if (phrase.mode === LEADING && at !== phrase.start) continue;
     if (phrase.mode !== CHARACTERS && compareRuns(text + at, patternOf(phrase), length) !== 0) continue;
     phrase.count++;
-    if (phrase.mode === LEADING) phrase.from += length;
+    if (phrase.mode === LEADING) phrase.start += length;
     if (phrase.mode === FIRST) phrase.end = 0;
     if (phrase.replacementLength > 0) overwrite(text, at, at + length, patternOf(phrase) + length, phrase.replacementLength);
     passOver(at, length, phrase);
@@ -89,7 +89,7 @@ function passOver(at: i32, length: i32, matched: Phrase): void {
   if (length === 1 || !matchesAnywhere) return;
   for (let place = phrases; place < phrases + used; place += changetype<Phrase>(place).size) {
     const phrase = changetype<Phrase>(place);
-    if (phrase !== matched && phrase.from > at && phrase.from < at + length) phrase.from = at + length;
+    if (phrase !== matched && phrase.start > at && phrase.start < at + length) phrase.start = at + length;
   }
 }
 
