@@ -2,6 +2,6 @@
 
 export * from "./files/index";
 export * from "./numbers/index";
+export * from "./sort/index";
 export * from "./system/index";
 export * from "./text/strings";
-export * from "./sort/index";

@@ -28,6 +28,7 @@ const READ_RIGHTS: i64 = 1 << 1;
 const WRITE_RIGHTS: i64 = (1 << 4) | (1 << 6) | (1 << 22);
 const FOLLOW_LINKS = 1;
 const DIRECTORY_TYPE = 3;
+const REGULAR_TYPE = 4;
 const DOT = 0x2e;
 const LONGEST_PREOPEN = 4096;
 
@@ -90,6 +91,10 @@ export function resolvePath(path: usize): i32 {
 /** The size of the file that `openPath` last opened. */
 export function openedSize(): i64 {
   return load<i64>(STAT, 32);
+}
+
+export function openedRegularFile(): bool {
+  return load<u8>(STAT, 16) === REGULAR_TYPE;
 }
 
 /** Returns a descriptor, or the error number negated. */

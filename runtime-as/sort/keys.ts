@@ -81,7 +81,8 @@ export function normalise(target: usize, record: usize, keys: usize, count: i32,
     const size = load<usize>(keys, 8);
     const flip = load<i32>(keys, 12);
     if (kind === COLLATED) {
-      for (let at: usize = 0; at < size; at++) store<u8>(target + at, load<u8>(collating + load<u8>(source + at)) ^ flip);
+      for (let at: usize = 0; at < size; at++)
+        store<u8>(target + at, load<u8>(collating + load<u8>(source + at)) ^ flip);
     } else if (kind === BYTES || kind === DIGITS || kind === SIGNED_BINARY) {
       inline.always(putMasked(target, source, size, kind === DIGITS ? 0x0f : 0xff, flip));
       if (kind === SIGNED_BINARY) store<u8>(target, load<u8>(source) ^ 0x80 ^ flip);

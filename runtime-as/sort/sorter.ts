@@ -122,7 +122,8 @@ function nextSorted(sorter: Sorter): usize {
     const end = min(tag + LOOKAHEAD, sorter.lastTag);
     let touched = 0;
     for (let ahead = tag; ahead < end; ahead += TAG) {
-      touched += load<u8>(keyOf(ahead) - LENGTH_SIZE) + load<u8>(keyOf(ahead) + (last >> 1)) + load<u8>(keyOf(ahead) + last);
+      touched +=
+        load<u8>(keyOf(ahead) - LENGTH_SIZE) + load<u8>(keyOf(ahead) + (last >> 1)) + load<u8>(keyOf(ahead) + last);
     }
     sorter.touched = touched;
   }
@@ -130,7 +131,8 @@ function nextSorted(sorter: Sorter): usize {
 }
 
 function spill(sorter: Sorter): void {
-  if (sorter.runs === 0) sorter.runs = changetype<usize>(createRuns(sorter.keySize, largestEntry(sorter), sorter.place));
+  if (sorter.runs === 0)
+    sorter.runs = changetype<usize>(createRuns(sorter.keySize, largestEntry(sorter), sorter.place));
   const runs = changetype<Runs>(sorter.runs);
   sortInMemory(sorter);
   for (let entry = nextSorted(sorter); entry !== 0; entry = nextSorted(sorter)) appendEntry(runs, entry);

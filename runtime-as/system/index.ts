@@ -2,6 +2,6 @@ export { argumentCount, commandLine, commandLineLength } from "./arguments";
 export { currentDate } from "./clock";
 export { setSwitch, switchIsOn } from "./environment";
 export { allocate, release, start, tryAllocate } from "./heap";
+export { displayNumeral, displayPointer } from "./numerals";
 export { displayByte, displayBytes, selectOutput } from "./output";
 export { fail, failWithNumber, stop } from "./process";
-export { displayNumeral, displayPointer } from "./numerals";

@@ -18,7 +18,7 @@ export function displayPointer(address: u32): void {
   displayByte(0x30);
   displayByte(0x78);
   for (let shift: u64 = 64; shift > 0; shift -= 4) {
-    const digit = <i32>((<u64>address) >> (shift - 4)) & 15;
+    const digit = <i32>(<u64>address >> (shift - 4)) & 15;
     displayByte(digit + (digit < 10 ? 0x30 : 0x57));
   }
 }

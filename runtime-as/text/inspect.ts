@@ -77,7 +77,8 @@ function applyAt(text: usize, at: i32): i32 {
     phrase.count++;
     if (phrase.mode === LEADING) phrase.start += length;
     if (phrase.mode === FIRST) phrase.end = 0;
-    if (phrase.replacementLength > 0) overwrite(text, at, at + length, patternOf(phrase) + length, phrase.replacementLength);
+    if (phrase.replacementLength > 0)
+      overwrite(text, at, at + length, patternOf(phrase) + length, phrase.replacementLength);
     passOver(at, length, phrase);
     return length;
   }

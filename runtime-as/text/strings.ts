@@ -1,6 +1,14 @@
 /** The routines behind INSPECT, STRING and UNSTRING. */
 export { addPhrase, beginInspect, nextPhraseCount, replacePhrases, tallyPhrases } from "./inspect";
-export { appendText, convertBytes, convertNational, overwrite, replaceText, shiftBytes, translateBytes } from "./rewrite";
+export {
+  appendText,
+  convertBytes,
+  convertNational,
+  overwrite,
+  replaceText,
+  shiftBytes,
+  translateBytes,
+} from "./rewrite";
 export {
   countByte,
   countInSet,

@@ -62,7 +62,8 @@ export function andThen(cx: Context, status: Value, next: () => Value): Value {
 export function openFile(cx: Context, file: File, mode: OpenMode): Value {
   const { assign, linage, area } = file;
   const connector = connectorOf(cx, file);
-  const name = typeof assign === "string" ? constantText(cx, new TextEncoder().encode(`/dev/${assign}`)) : plainTextOf(cx, assign);
+  const name =
+    typeof assign === "string" ? constantText(cx, new TextEncoder().encode(`/dev/${assign}`)) : plainTextOf(cx, assign);
   const flags =
     (file.optional ? io.OPTIONAL : 0) |
     (file.access === "sequential" ? io.SEQUENTIAL_ACCESS : 0) |
@@ -87,9 +88,11 @@ export function openFile(cx: Context, file: File, mode: OpenMode): Value {
 const familyOf = ({ organization }: File): "Relative" | "Indexed" | "Sequential" =>
   organization === "relative" ? "Relative" : organization === "indexed" ? "Indexed" : "Sequential";
 
-export const closeFile = (cx: Context, file: File): Value => cx.routine(`close${familyOf(file)}`, connectorOf(cx, file));
+export const closeFile = (cx: Context, file: File): Value =>
+  cx.routine(`close${familyOf(file)}`, connectorOf(cx, file));
 
-export const flushFile = (cx: Context, file: File): Value => cx.routine(`flush${familyOf(file)}`, connectorOf(cx, file));
+export const flushFile = (cx: Context, file: File): Value =>
+  cx.routine(`flush${familyOf(file)}`, connectorOf(cx, file));
 
 /** The length of the record that was just read. */
 export const lengthRead = (cx: Context, file: File): Value =>
@@ -99,7 +102,8 @@ export const lengthRead = (cx: Context, file: File): Value =>
 export function readInOrder(cx: Context, file: File, step: number): Value {
   const [connector, area, { size }] = [connectorOf(cx, file), areaOf(cx, file), file.area];
   if (file.organization === "indexed") return cx.routine("readIndexedInOrder", connector, area, step);
-  if (file.organization === "relative") return cx.routine("readRelativeInOrder", connector, area, step, largestNumber(file));
+  if (file.organization === "relative")
+    return cx.routine("readRelativeInOrder", connector, area, step, largestNumber(file));
   if (isLines(file)) return cx.routine("readLine", connector, area, size);
   if (isVariable(file)) return cx.routine("readVariable", connector, area, file.minimumSize, size);
   return cx.routine("readFixed", connector, area, size);
@@ -142,7 +146,8 @@ export function writeRecord(cx: Context, file: File, length: Value, advancing?: 
     moveInteger(cx, cx.routine("linageCounter", connector), file.linage.counter);
     return status;
   }
-  if (advancing) return cx.routine("writeAdvancing", connector, record, length, formatOf(file), ...advancingOf(cx, advancing));
+  if (advancing)
+    return cx.routine("writeAdvancing", connector, record, length, formatOf(file), ...advancingOf(cx, advancing));
   if (isLines(file)) return cx.routine("writeLine", connector, record, length);
   if (isVariable(file)) return cx.routine("writeVariable", connector, record, length, file.minimumSize);
   return cx.routine("writeFixed", connector, record, file.area.size);
@@ -152,6 +157,7 @@ export function rewriteRecord(cx: Context, file: File, length: Value): Value {
   const connector = connectorOf(cx, file);
   const record = encoded(cx, file, areaOf(cx, file), length, isLines(file));
   if (file.organization === "indexed") return cx.routine("rewriteIndexed", connector, record, length);
-  if (file.organization === "relative") return cx.routine("rewriteRelative", connector, record, length, relativeKeyOf(cx, file));
+  if (file.organization === "relative")
+    return cx.routine("rewriteRelative", connector, record, length, relativeKeyOf(cx, file));
   return cx.routine(isLines(file) ? "rewriteLine" : "rewriteRecord", connector, record, length);
 }

@@ -49,7 +49,12 @@ function kindOfKey({ type }: Ref, collated: boolean): number {
   }
 }
 
-function beginSort(cx: Context, sorter: Value, record: Ref, order: { keys: readonly SortKey[]; collating?: Uint8Array }): void {
+function beginSort(
+  cx: Context,
+  sorter: Value,
+  record: Ref,
+  order: { keys: readonly SortKey[]; collating?: Uint8Array },
+): void {
   const { keys, collating } = order;
   const described = keys.flatMap(({ key, descending }) => [
     kindOfKey(key, collating !== undefined),
@@ -58,11 +63,22 @@ function beginSort(cx: Context, sorter: Value, record: Ref, order: { keys: reado
     descending ? -1 : 0,
   ]);
   const place = cx.data(`${cx.message("SORT cannot use its work file: ")}\0`);
-  cx.routine("beginSort", sorter, cx.data(words(described)), keys.length, collating ? cx.data(collating) : 0, record.size, place);
+  cx.routine(
+    "beginSort",
+    sorter,
+    cx.data(words(described)),
+    keys.length,
+    collating ? cx.data(collating) : 0,
+    record.size,
+    place,
+  );
 }
 
 /** SORT reads and writes its files in order, whatever their access mode. */
-const inOrder = ({ file, declaratives }: FileUse): FileUse => ({ file: { ...file, access: "sequential" }, declaratives });
+const inOrder = ({ file, declaratives }: FileUse): FileUse => ({
+  file: { ...file, access: "sequential" },
+  declaratives,
+});
 
 /** The length that a record of `length` bytes has in `file`. */
 function fitted(cx: Context, file: File, length: Value): Value {
@@ -89,7 +105,12 @@ function releaseAll(cx: Context, work: File, use: FileUse): void {
     const length = lengthRead(cx, file);
     const whole = (isLines(file) || !isVariable(file)) && file.area.size >= work.area.size;
     if (!whole) transfer(cx, work, file, length);
-    cx.routine("releaseRecord", sorterOf(cx, work.connector), areaOf(cx, whole ? file : work), fitted(cx, work, length));
+    cx.routine(
+      "releaseRecord",
+      sorterOf(cx, work.connector),
+      areaOf(cx, whole ? file : work),
+      fitted(cx, work, length),
+    );
   });
   cx.block = finished;
   conclude(cx, use, closeFile(cx, file), { ...outcome, onError: () => cx.jump(abandoned) });

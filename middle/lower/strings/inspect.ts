@@ -103,7 +103,11 @@ function withItem(cx: Context, ref: Ref, writes: boolean, work: (subject: Subjec
   if (type.kind !== "numeric" || !type.signed || !type.encoding.startsWith("zoned")) {
     work({ ...item, width: widthOf(ref) });
   } else if (type.encoding.endsWith("separate")) {
-    work({ address: cx.add(item.address, type.encoding === "zoned-separate" ? 0 : 1), length: cx.i32(size - 1), width: 1 });
+    work({
+      address: cx.add(item.address, type.encoding === "zoned-separate" ? 0 : 1),
+      length: cx.i32(size - 1),
+      width: 1,
+    });
   } else {
     const copy = cx.temporary(size);
     cx.copy(copy, item.address, size);
@@ -121,7 +125,8 @@ export function lowerTally(cx: Context, statement: Inspect<"tally">): void {
   const counters = statement.phrases.map(({ counter }) => counter);
   const tally = (subject: Subject): void => {
     const phrases = statement.phrases.map((phrase) => evaluate(cx, subject, phrase));
-    const together = phrases.length > 1 && phrases.every(isPlainAll) && counters.every((c) => isSameItem(c, counters[0]));
+    const together =
+      phrases.length > 1 && phrases.every(isPlainAll) && counters.every((c) => isSameItem(c, counters[0]));
     const set = together && subject.width === 1 ? asciiSet(phrases.map(({ pattern }) => pattern)) : undefined;
     let counts: Value[];
     if (set) counts = [cx.routine("countInSet", subject.address, 0, subject.length, cx.data(set))];
@@ -168,7 +173,8 @@ function replaceOne(cx: Context, subject: Text, { mode, from, end, pattern }: Ph
     const [before, after] = [onlyByte(cx, pattern), onlyByte(cx, by)];
     if (before !== undefined && after !== undefined) {
       cx.routine("shiftBytes", subject.address, from, end, before, before, cx.sub(after, before));
-    } else cx.routine("replaceText", subject.address, from, end, pattern.address, pattern.length, by.address, by.length);
+    } else
+      cx.routine("replaceText", subject.address, from, end, pattern.address, pattern.length, by.address, by.length);
   }
 }
 
@@ -182,7 +188,8 @@ export function lowerReplace(cx: Context, statement: Inspect<"replace">): void {
   withItem(cx, statement.subject, true, (subject) => {
     const phrases = statement.phrases.map((phrase) => evaluate(cx, subject, phrase));
     const pairs = phrases.map(({ pattern, by }) => [pattern, by].flatMap((text) => (text && constantByte(text)) ?? []));
-    if (phrases.every(isPlainAll) && pairs.every((pair) => pair.length === 2)) translate(cx, subject, phrases[0], pairs);
+    if (phrases.every(isPlainAll) && pairs.every((pair) => pair.length === 2))
+      translate(cx, subject, phrases[0], pairs);
     else if (subject.width === 1 && areDisjoint(phrases) && leavesLaterAlone(phrases)) {
       for (const phrase of phrases) if (phrase.by) replaceOne(cx, subject, phrase, phrase.by);
     } else {
@@ -203,7 +210,16 @@ export function lowerConvert(cx: Context, statement: Inspect<"convert">): void {
       translate(cx, subject, span, pairs);
     } else {
       const name = subject.width === 2 ? "convertNational" : "convertBytes";
-      cx.routine(name, subject.address, span.from, span.end, before.address, before.length, after.address, after.length);
+      cx.routine(
+        name,
+        subject.address,
+        span.from,
+        span.end,
+        before.address,
+        before.length,
+        after.address,
+        after.length,
+      );
     }
   });
 }

@@ -40,7 +40,14 @@ export function asciiSet(patterns: readonly Text[]): Uint8Array | undefined {
 export function find(cx: Context, text: Text, from: Operand, end: Operand, pattern: Text, width: number): Value {
   const byte = onlyByte(cx, pattern);
   if (byte !== undefined) return cx.routine("findByte", text.address, from, end, byte);
-  return cx.routine(width === 2 ? "findNational" : "findText", text.address, from, end, pattern.address, pattern.length);
+  return cx.routine(
+    width === 2 ? "findNational" : "findText",
+    text.address,
+    from,
+    end,
+    pattern.address,
+    pattern.length,
+  );
 }
 
 /** The position after the copies of the pattern that start at `from`. */

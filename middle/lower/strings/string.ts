@@ -15,11 +15,10 @@ function append(cx: Context, target: Text, at: Value, part: Text): Value {
     cx.routine("appendText", target.address, at, part.address, count);
     return count;
   };
-  const [size, space] = [constantOf(part.length), constantOf(room)];
-  if (size === undefined) return someOf(cx.min(part.length, room));
   const count = cx.min(part.length, room);
+  if (constantOf(part.length) === undefined) return someOf(count);
   const whole = (length: Value): void => cx.copy(cx.add(target.address, at), part.address, length);
-  if (space !== undefined) whole(cx.i32(size < space ? size : space));
+  if (constantOf(count) !== undefined) whole(count);
   else {
     cx.when(
       cx.le(part.length, room),
