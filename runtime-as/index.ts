@@ -5,3 +5,4 @@ export * from "./numbers/index";
 export * from "./sort/index";
 export * from "./system/index";
 export * from "./text/strings";
+export * from "./indexed/index";

@@ -150,6 +150,10 @@ export function transferFailure(file: File, errno: i32): i32 {
   return file.failure;
 }
 
+export function unlessFailed(file: File, status: i32): i32 {
+  return file.failure !== SUCCESS ? file.failure : status;
+}
+
 export function recordLength(connector: usize): i32 {
   return asFile(connector).length;
 }

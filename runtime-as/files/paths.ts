@@ -93,6 +93,11 @@ export function openedSize(): i64 {
   return load<i64>(STAT, 32);
 }
 
+/** The present size of an open file, or 0 if the host cannot tell. */
+export function sizeOf(fd: i32): i64 {
+  return fd_filestat_get(fd, STAT) === 0 ? openedSize() : 0;
+}
+
 export function openedRegularFile(): bool {
   return load<u8>(STAT, 16) === REGULAR_TYPE;
 }

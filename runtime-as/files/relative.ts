@@ -50,6 +50,7 @@ import {
   PAST_LAST,
   takeJustRead,
   transferFailure,
+  unlessFailed,
 } from "./file";
 import { openedSize, READABLE, WRITABLE } from "./paths";
 import { explain, wrongLength } from "./report";
@@ -137,10 +138,6 @@ function findRecord(file: File, number: i64, step: i64): i64 {
     if (holdsRecord(file, number)) return number;
   }
   return 0;
-}
-
-function unlessFailed(file: File, status: i32): i32 {
-  return file.failure !== SUCCESS ? file.failure : status;
 }
 
 export function openRelative(
