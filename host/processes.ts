@@ -10,7 +10,10 @@ export const PROCESS_DIRECTORY = "/dev/cobwasm/process/";
 /** The fields of `/proc/pid/stat` that follow the command's name. */
 const [STATE, START_TIME] = [0, 19];
 
-const machine = (): string => hostname().replace(/[^\w.-]/g, "_").slice(0, 64);
+const machine = (): string =>
+  hostname()
+    .replace(/[^\w.-]/g, "_")
+    .slice(0, 64);
 
 /** Includes the start time where the system gives it, since process numbers are used again. Absent if it has ended. */
 export function identityOf(pid: number): string | undefined {

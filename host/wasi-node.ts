@@ -216,7 +216,8 @@ export class System {
       // A character device with no right to seek is a terminal.
       fd_fdstat_get: this.withDescriptor((fd, address: number) => {
         const stats = fs.fstatSync(fd);
-        const isNull = stats.isCharacterDevice() && stats.rdev === fs.statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
+        const isNull =
+          stats.isCharacterDevice() && stats.rdev === fs.statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
         this.put64(address, BigInt(typeOf(stats)));
         this.put64(address + 8, stats.isFile() || isNull ? -1n : RIGHT_TO_READ | RIGHT_TO_WRITE);
         this.put64(address + 16, 0n);
@@ -246,7 +247,8 @@ export class System {
     }
     const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_EXCL, O_TRUNC, O_APPEND } = fs.constants;
     const access = rights & RIGHT_TO_WRITE ? (rights & RIGHT_TO_READ ? O_RDWR : O_WRONLY) : O_RDONLY;
-    const creation = (flags & CREATE ? O_CREAT : 0) | (flags & EXCLUSIVE ? O_EXCL : 0) | (flags & TRUNCATE ? O_TRUNC : 0);
+    const creation =
+      (flags & CREATE ? O_CREAT : 0) | (flags & EXCLUSIVE ? O_EXCL : 0) | (flags & TRUNCATE ? O_TRUNC : 0);
     const own = fs.openSync(path, access | creation | (fdFlags & APPEND ? O_APPEND : 0));
     const free = this.descriptors.indexOf(undefined);
     const fd = free < 0 ? this.descriptors.length : free;

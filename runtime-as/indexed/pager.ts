@@ -171,11 +171,11 @@ export function fetchPage(pager: Pager, number: u32): usize {
 }
 
 function hasBit(bitmap: usize, number: u32): bool {
-  return ((load<u8>(bitmap + (number >> 3)) >> (<u8>(number & 7))) & 1) !== 0;
+  return ((load<u8>(bitmap + (number >> 3)) >> <u8>(number & 7)) & 1) !== 0;
 }
 
 function flipBit(bitmap: usize, number: u32): void {
-  store<u8>(bitmap + (number >> 3), load<u8>(bitmap + (number >> 3)) ^ (1 << (number & 7)));
+  store<u8>(bitmap + (number >> 3), <u32>load<u8>(bitmap + (number >> 3)) ^ (1 << (number & 7)));
 }
 
 function enlarged(bitmap: usize, size: usize, newSize: usize): usize {

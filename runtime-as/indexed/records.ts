@@ -116,7 +116,9 @@ function hintedEntry(state: Store, step: i32): usize {
   const page = state.hintPage;
   const slot = state.hintSlot;
   if (!isLeafOf(tree, page) || slot >= countOf(page) || <u32>(slot + step) >= <u32>countOf(page)) return 0;
-  return compareRuns(entryOf(tree, page, slot), state.position, tree.keySize) === 0 ? entryOf(tree, page, slot + step) : 0;
+  return compareRuns(entryOf(tree, page, slot), state.position, tree.keySize) === 0
+    ? entryOf(tree, page, slot + step)
+    : 0;
 }
 
 function hasDuplicateAhead(state: Store, step: i32): bool {
@@ -146,7 +148,10 @@ function deliver(file: File, area: usize, entry: usize, step: i32): i32 {
   file.position = AFTER_READ;
   file.justRead = true;
   if (length < file.minimum) return wrongLength(file);
-  return unlessFailed(file, tree.sequenceOffset !== 0 && hasDuplicateAhead(state, step) ? DUPLICATE_ALTERNATE : SUCCESS);
+  return unlessFailed(
+    file,
+    tree.sequenceOffset !== 0 && hasDuplicateAhead(state, step) ? DUPLICATE_ALTERNATE : SUCCESS,
+  );
 }
 
 function notFound(file: File): i32 {
@@ -235,12 +240,18 @@ function admitAlternates(state: Store, old: usize): i32 {
     const tree = treeAt(state, index);
     const offset = tree.sequenceOffset;
     const changes = keyChanges(state, tree, old);
-    if (changes && firstWith(tree, gatherKey(tree, state.newEntry + state.recordOffset, state.key), tree.declaredSize)) {
+    if (
+      changes &&
+      firstWith(tree, gatherKey(tree, state.newEntry + state.recordOffset, state.key), tree.declaredSize)
+    ) {
       if (offset === 0) return DUPLICATE_KEY;
       status = DUPLICATE_ALTERNATE;
     }
     if (offset === 0) continue;
-    store<i64>(state.newEntry + offset, changes ? bswap<i64>(addToCounter(state, HEADER_SEQUENCE, 1)) : load<i64>(old + offset));
+    store<i64>(
+      state.newEntry + offset,
+      changes ? bswap<i64>(addToCounter(state, HEADER_SEQUENCE, 1)) : load<i64>(old + offset),
+    );
   }
   return status;
 }

@@ -19,7 +19,17 @@ import {
 } from "../files/constants";
 import { asFile, beginOpen, File, isOptional, openFailure, transferFailure } from "../files/file";
 import { withSuffix } from "../files/names";
-import { CREATE, openedRegularFile, openPath, READABLE, removePath, renamePath, sizeOf, TRUNCATE, WRITABLE } from "../files/paths";
+import {
+  CREATE,
+  openedRegularFile,
+  openPath,
+  READABLE,
+  removePath,
+  renamePath,
+  sizeOf,
+  TRUNCATE,
+  WRITABLE,
+} from "../files/paths";
 import { closeDescriptor } from "../files/stream";
 import { compareRuns } from "../system/bytes";
 import { EBUSY, ENOENT } from "../system/errno";
@@ -197,7 +207,11 @@ function adoptHeader(pager: Pager, first: usize, size: i64): i32 {
   if (!isIntact(found)) return failWith(file, PERMANENT_ERROR, "the indexed file is damaged: neither header is intact");
   const expected = pager.header + HEADER_SHAPE;
   if (load<u32>(found + HEADER_SHAPE, SHAPE_MAXIMUM) !== load<u32>(expected, SHAPE_MAXIMUM)) {
-    return failWith(file, CONFLICTING_ATTRIBUTES, "its record size differs from the program's; see `cobwasm file info`");
+    return failWith(
+      file,
+      CONFLICTING_ATTRIBUTES,
+      "its record size differs from the program's; see `cobwasm file info`",
+    );
   }
   const keysSize = load<usize>(pager.header, HEADER_SHAPE_SIZE) - SHAPE_KEY_COUNT;
   if (compareRuns(found + HEADER_SHAPE + SHAPE_KEY_COUNT, expected + SHAPE_KEY_COUNT, keysSize) !== 0) {
@@ -239,7 +253,8 @@ function openForWriting(pager: Pager): i32 {
   const probe = openPath(file.path, READABLE | WRITABLE);
   if (probe < 0 && !(probe === -ENOENT && mayCreate)) return openFailure(file, -probe);
   if (probe >= 0) fd_close(probe);
-  if (probe >= 0 && !openedRegularFile()) return failWith(file, NOT_PERMITTED, "an indexed file must be a regular file");
+  if (probe >= 0 && !openedRegularFile())
+    return failWith(file, NOT_PERMITTED, "an indexed file must be a regular file");
 
   const errno = acquireLock(pager.lock, file.path);
   if (errno === EBUSY) file.cause = changetype<usize>("it is open for writing elsewhere");

@@ -117,7 +117,7 @@ export function descend(tree: Tree, key: usize, length: usize, beyond: bool): bo
   tree.pager.descent++;
   height = 0;
   const root = load<u32>(rootCell(tree));
-  let page = root === 0 ? 0 : fetchNode(tree, root, -1);
+  let page: usize = root === 0 ? 0 : fetchNode(tree, root, -1);
   if (page !== 0) height = levelOf(page) + 1;
   for (let level = height - 1; level > 0 && page !== 0; level--) {
     const slot = search(page, tree.keySize + CHILD_SIZE, 1, key, length, <i32>beyond) - 1;
@@ -158,7 +158,8 @@ export function findEntry(tree: Tree, key: usize): usize {
 
 /** Whether the gap of the path lies after every entry. */
 export function isAtEnd(): bool {
-  for (let level = 0; level < height; level++) if (slotAt(level) + min(level, 1) !== countOf(pageAt(level))) return false;
+  for (let level = 0; level < height; level++)
+    if (slotAt(level) + min(level, 1) !== countOf(pageAt(level))) return false;
   return true;
 }
 
@@ -196,7 +197,11 @@ function closeSlot(tree: Tree, page: usize, slot: i32): void {
 /** Moves the entries from `first` on to the end of another page. */
 function moveEntries(tree: Tree, source: usize, first: i32, target: usize): void {
   const count = countOf(source) - first;
-  memory.copy(entryOf(tree, target, countOf(target)), entryOf(tree, source, first), count * strideAt(tree, levelOf(source)));
+  memory.copy(
+    entryOf(tree, target, countOf(target)),
+    entryOf(tree, source, first),
+    count * strideAt(tree, levelOf(source)),
+  );
   setCount(target, countOf(target) + count);
   setCount(source, first);
 }
@@ -284,14 +289,14 @@ function markSubtree(tree: Tree, number: u32, level: i32): bool {
   const pager = tree.pager;
   if (number >= load<u32>(pager.header, HEADER_PAGES) || !markBusy(pager, number)) return false;
   if (level === 0) return true;
-  for (let slot = 0; ; slot++) {
+  let slot = 0;
+  while (true) {
     pager.descent++;
     const page = fetchNode(tree, number, level);
     if (page === 0) return false;
     if (levelOf(page) === 0 || slot === countOf(page)) return true;
-    if (!markSubtree(tree, load<u32>(childCell(tree, page, slot)), levelOf(page) - 1)) return false;
+    if (!markSubtree(tree, load<u32>(childCell(tree, page, slot++)), levelOf(page) - 1)) return false;
   }
-  return false;
 }
 
 /** Marks the tree's pages as busy, reading only its branches. Every other page is free, so no list of them is kept. */
