@@ -1,0 +1,111 @@
+/** The values that items start with, which INITIALIZE can also restore. */
+import type { Span } from "../diagnostics.ts";
+import type { Counter, Expr, NumberLiteral, Place, Ref, Statement } from "../model/index.ts";
+import {
+  digitsOf,
+  type Literal,
+  NULL_ADDRESS,
+  nationalLiteral,
+  numberLiteral,
+  SPACES,
+  textOf,
+  ZEROS,
+} from "../syntax/literals.ts";
+import type { Parser } from "../syntax/parser.ts";
+import { descendants, type Item, nameOf, placeOf, refTo, TEXT, wholeOf } from "./item.ts";
+import { totalSize } from "./layout.ts";
+
+export function defaultValue({ type }: Item | Ref): Literal {
+  return type.kind === "numeric" || type.kind === "float" || type.kind === "numeric-edited" ? numberLiteral(0) : SPACES;
+}
+
+/** A VALUE is stored as a MOVE would store it, except that text is neither justified nor edited. */
+export function storeValue(place: Place, value: Literal, target: Ref): Statement {
+  const { kind } = target.type;
+  const numeric = kind === "numeric" || kind === "float" || kind === "numeric-edited";
+  if (numeric && (value.kind === "number" || value === ZEROS)) {
+    return { kind: "move", place, source: value === ZEROS ? numberLiteral(0) : value, targets: [target] };
+  }
+  let source =
+    value === NULL_ADDRESS ? { ...SPACES, bytes: Uint8Array.of(0) } : value.kind === "number" ? digitsOf(value) : value;
+  if (kind === "national" && source.kind === "string" && !source.national) source = nationalLiteral(textOf(source));
+  return { kind: "move", place, source, targets: [{ ...target, type: kind === "national" ? { kind } : TEXT }] };
+}
+
+/** Warns where storing `literal` in `target` loses leading digits or the sign. */
+export function checkNumberFits(p: Parser, span: Span, literal: NumberLiteral, target: Ref): void {
+  const { type, name } = target;
+  if (type.kind !== "numeric-edited" && (type.kind !== "numeric" || type.fullRange)) return;
+  const magnitude = literal.units < 0n ? -literal.units : literal.units;
+  if (magnitude !== 0n && String(magnitude).length - literal.scale > type.digits - type.scale) {
+    p.reporter.warning(span, `this number does not fit in ${name}, so its leading digits are lost`);
+  } else if (literal.units < 0n && !type.signed) p.reporter.warning(span, `${name} has no sign, so the minus is lost`);
+}
+
+function checkValue(p: Parser, item: Item, value: Literal): void {
+  const span = item.valueToken ?? item.token;
+  const { type } = item;
+  if (value.kind === "number") {
+    checkNumberFits(p, span, value, refTo(item));
+    if (type.kind === "numeric" && value.units % 10n ** BigInt(Math.max(0, value.scale - type.scale)) !== 0n) {
+      p.reporter.warning(span, `this number does not fit in ${nameOf(item)}, so its last digits are lost`);
+    }
+  } else if (value.kind === "string" && value.bytes.subarray(item.size).some((byte) => byte !== 0x20)) {
+    if (type.kind !== "national" || value.national) {
+      p.reporter.warning(
+        span,
+        `this text does not fit in the ${item.size} bytes of ${nameOf(item)}, so its end is lost`,
+      );
+    }
+  }
+}
+
+/** Runs `body` for every occurrence of `item`, or just once if it is not a table. */
+export function forEachOccurrence(
+  place: Place,
+  item: Item,
+  indexes: readonly Expr[],
+  count: Expr | undefined,
+  body: (indexes: readonly Expr[]) => Statement[],
+): Statement[] {
+  if (!item.occurs) return body(indexes);
+  const counter: Counter = { kind: "counter" };
+  const statements = body([...indexes, counter]);
+  if (statements.length === 0) return [];
+  return [{ kind: "repeat", place, count: count ?? numberLiteral(item.occurs.count), counter, body: statements }];
+}
+
+function fillWithSpaces(place: Place, ref: Ref, from: number, to: number): Statement[] {
+  return from < to ? [storeValue(place, SPACES, { ...ref, offset: from, size: to - from, type: TEXT })] : [];
+}
+
+function initialise(p: Parser, item: Item, outer: readonly Expr[]): Statement[] {
+  if (item.broken) return [];
+  const place = placeOf(item.token);
+  return forEachOccurrence(place, item, outer, undefined, (indexes) => {
+    const { earlierBy: _, ...target } = refTo(item, indexes, "maximum");
+    // Text that spells a number is taken as that number, which suits every usage.
+    const spelt = item.type.kind === "numeric" && item.value?.kind === "string" ? textOf(item.value) : "";
+    const value = /^\d{1,38}$/.test(spelt) ? numberLiteral(BigInt(spelt)) : item.value;
+    if (value) checkValue(p, item, value);
+    if (value || item.children.length === 0) return [storeValue(place, value ?? defaultValue(item), target)];
+    return item.children.flatMap((child) => {
+      if (!child.redefines) return initialise(p, child, indexes);
+      const valued = descendants(child).find((part) => part.value);
+      if (valued)
+        p.reporter.warning(valued.valueToken ?? valued.token, "a VALUE under REDEFINES sets no initial value");
+      return [];
+    });
+  });
+}
+
+export function setInitialValues(p: Parser, record: Item): void {
+  const { storage } = record;
+  if (record.redefines || record.typedef || storage.initial.length > 0) return;
+  const place = placeOf(record.token);
+  const hasValue = descendants(record).some((item) => item.value);
+  if (storage.lifetime === "external" && !record.file && !hasValue) return;
+  const described = record.file && !hasValue ? 0 : totalSize(record);
+  const rest = fillWithSpaces(place, wholeOf(storage, TEXT), described, storage.size);
+  storage.initial = described === 0 ? rest : [...initialise(p, record, []), ...rest];
+}

@@ -1,0 +1,86 @@
+/** Gives each item of a record its type, size and offset. */
+import { MAX_STORAGE_SIZE, MAX_TABLE_DIMENSIONS } from "../limits.ts";
+import type { Parser } from "../syntax/parser.ts";
+import { descendants, type Item, nameOf, TEXT, tablesOf } from "./item.ts";
+import { elementaryShape, type Usage } from "./usage.ts";
+
+interface Inherited {
+  readonly usage: Usage;
+  readonly sign: Item["sign"];
+  readonly synchronized: boolean;
+  readonly slidesAfter: readonly Item[];
+}
+
+export function totalSize(item: Item): number {
+  return item.size * (item.occurs?.count ?? 1);
+}
+
+function placeElementary(p: Parser, item: Item, { usage, sign, synchronized }: Inherited): number {
+  const described = !item.broken && p.attempt(() => Object.assign(item, elementaryShape(p, item, usage, sign)));
+  if (!described) Object.assign(item, { broken: true, type: TEXT, size: 1 });
+  const { type, size } = item;
+  const machine = type.kind === "float" || (type.kind === "numeric" && ["binary", "native"].includes(type.encoding));
+  if (!synchronized || !machine || ![2, 4, 8].includes(size) || item.redefines) return 1;
+  const alignment = p.session.dialect === "ibm" && type.kind === "numeric" && !type.role ? Math.min(size, 4) : size;
+  item.offset = Math.ceil(item.offset / alignment) * alignment;
+  return alignment;
+}
+
+function placeGroup(p: Parser, group: Item, inherited: Inherited): number {
+  if (group.picture) {
+    const help = "remove the PICTURE, or give the next item the same level number";
+    p.reporter.error(group.picture.token, `${nameOf(group)} has items under it, so it cannot have a PICTURE`, { help });
+    group.broken = true;
+  }
+  const slides = p.source.settings.slide ?? p.session.dialect === "ibm";
+  let { slidesAfter } = inherited;
+  let varying: Item[] = [];
+  let end = group.offset;
+  let alignment = 1;
+  for (const child of group.children) {
+    const { redefines } = child;
+    const context = { ...inherited, slidesAfter: redefines?.slidesAfter ?? slidesAfter };
+    alignment = Math.max(alignment, place(p, child, redefines?.offset ?? end, context));
+    if (redefines && totalSize(child) > totalSize(redefines) && !child.broken && !redefines.broken) {
+      p.reporter.warning(child.token, `${nameOf(child)} is larger than ${nameOf(redefines)}, which it redefines`);
+    }
+    end = Math.max(end, child.offset + totalSize(child));
+    if (redefines) continue;
+    if (slides && child.occurs && child.varying) {
+      p.reporter.error(child.token, "a table whose elements vary in length is not supported where items slide");
+    }
+    const own = child.occurs?.dependingName ? [child] : child.occurs ? [] : (child.varying ?? []);
+    // Where nothing slides, only a table at the very end changes the group's length.
+    varying = slides ? [...varying, ...own] : own;
+    if (slides && own.length > 0) slidesAfter = [...slidesAfter, ...own];
+  }
+  group.size = end - group.offset;
+  if (group.occurs) group.size = Math.ceil(group.size / alignment) * alignment;
+  if (varying.length > 0) group.varying = varying;
+  return alignment;
+}
+
+/** Returns the strictest alignment within the item. */
+function place(p: Parser, item: Item, offset: number, outer: Inherited): number {
+  const inherited = {
+    usage: item.usage ?? outer.usage,
+    sign: item.sign ?? outer.sign,
+    synchronized: item.synchronized ?? outer.synchronized,
+    slidesAfter: outer.slidesAfter,
+  };
+  item.offset = offset;
+  if (outer.slidesAfter.length > 0) item.slidesAfter = outer.slidesAfter;
+  const alignment = item.children.length > 0 ? placeGroup(p, item, inherited) : placeElementary(p, item, inherited);
+  if (item.occurs && tablesOf(item).length === MAX_TABLE_DIMENSIONS + 1) {
+    p.reporter.error(item.token, `a table can have at most ${MAX_TABLE_DIMENSIONS} dimensions`);
+  }
+  if (totalSize(item) > MAX_STORAGE_SIZE) {
+    p.reporter.error(item.token, `${nameOf(item)} needs ${totalSize(item)} bytes; the limit is ${MAX_STORAGE_SIZE}`);
+    for (const part of descendants(item)) Object.assign(part, { broken: true, size: 0 });
+  }
+  return alignment;
+}
+
+export function layOut(p: Parser, record: Item): void {
+  place(p, record, 0, { usage: "display", sign: undefined, synchronized: false, slidesAfter: [] });
+}

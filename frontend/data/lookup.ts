@@ -1,0 +1,88 @@
+/** Finds the item that a qualified name means. */
+import { suggestion } from "../diagnostics.ts";
+import type { Unit } from "../program/unit.ts";
+import type { Token } from "../source/tokens.ts";
+import type { Parser } from "../syntax/parser.ts";
+import { type Item, recordOf } from "./item.ts";
+
+export interface QualifiedName {
+  readonly token: Token;
+  /** Innermost first. */
+  readonly qualifiers: readonly string[];
+}
+
+const MAX_CANDIDATES_SHOWN = 8;
+
+// qualified-name = name (("OF" | "IN") name)*
+export function parseQualifiedName(p: Parser): QualifiedName {
+  const token = p.name("a data name");
+  const qualifiers = [];
+  while (p.eat("OF", "IN")) qualifiers.push(p.name("the name of a group or file").text);
+  return { token, qualifiers };
+}
+
+function isQualifiedBy(item: Item, qualifiers: readonly string[]): boolean {
+  let matched = 0;
+  let record = item;
+  for (; record.parent && matched < qualifiers.length; record = record.parent) {
+    if (record.parent.name === qualifiers[matched]) matched++;
+  }
+  if (matched < qualifiers.length && (record.file?.token.text ?? record.reportName) === qualifiers[matched]) matched++;
+  return matched === qualifiers.length;
+}
+
+function isGlobal(item: Item): boolean {
+  const record = recordOf(item);
+  return Boolean(record.global || record.file?.global);
+}
+
+/** The matching items of the innermost program that has any. */
+export function candidatesFor(start: Unit, { token, qualifiers }: QualifiedName): readonly Item[] {
+  for (let unit: Unit | undefined = start; unit; unit = unit.parent) {
+    const named = unit.items.get(token.text);
+    if (!named) continue;
+    if (unit === start && qualifiers.length === 0) return named;
+    const found = named.filter((item) => isQualifiedBy(item, qualifiers) && (unit === start || isGlobal(item)));
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+function fullName(item: Item): string {
+  const names = [];
+  for (let at: Item | undefined = item; at; at = at.parent) if (at.name) names.push(at.name);
+  return names.join(" OF ");
+}
+
+function reportMissing(p: Parser, { token, qualifiers }: QualifiedName): never {
+  const { unit } = p;
+  const other = unit.items.get(token.text)?.[0];
+  if (other && !p.reporter.declarationsLost) {
+    p.fail(token, `${token.written} is not part of ${qualifiers.join(" OF ")}`, {
+      notes: [[other.token, fullName(other)]],
+    });
+  }
+  if (unit.findFile(token.text)) p.fail(token, `${token.written} is a file, but a data item is needed here`);
+  return p.undefinedName(token, `${token.written} is not defined`, () => {
+    if (unit.parent?.declares(token.text)) return "a containing program declares it, but not as GLOBAL";
+    const [left, ...rest] = token.text.split("-");
+    const subtraction = unit.items.has(left) && (/^\d+$/.test(rest.join("-")) || unit.items.has(rest.join("-")));
+    return subtraction ? "to subtract, put spaces around the minus sign" : suggestion(token.text, unit.items.keys());
+  });
+}
+
+/** `prefer` settles an ambiguity where the language does, as for the keys of a file. */
+export function resolve(p: Parser, name: QualifiedName, prefer?: (item: Item) => boolean): Item {
+  let found = candidatesFor(p.unit, name);
+  if (found.length === 0) reportMissing(p, name);
+  if (found.length > 1 && prefer && found.some(prefer)) found = found.filter(prefer);
+  if (found.length > 1) {
+    const shown = found.slice(0, MAX_CANDIDATES_SHOWN);
+    p.fail(name.token, `${name.token.written} is ambiguous: ${found.length} items have that name`, {
+      notes: shown.map((item) => [item.token, fullName(item)]),
+      help: shown[0].parent ? `say which one, as in ${fullName(shown[0])}` : "rename one of them",
+    });
+  }
+  if (found[0].broken || (found[0].level === 88 && found[0].parent?.broken)) p.abandon();
+  return found[0];
+}

@@ -1,0 +1,105 @@
+/** PICTURE character-strings. */
+import type { SpecialNames } from "../environment/names.ts";
+import { MAX_DIGITS, MAX_EDITED_SIZE, MAX_STORAGE_SIZE } from "../limits.ts";
+import type { Token } from "../source/tokens.ts";
+import { definedConstant, integerValue } from "../syntax/literals.ts";
+import type { Parser } from "../syntax/parser.ts";
+
+export interface Picture {
+  readonly written: string;
+  readonly token: Token;
+  readonly category: "alphabetic" | "text" | "text-edited" | "national" | "numeric" | "numeric-edited";
+  /** Character positions, without `S`. */
+  readonly size: number;
+  readonly digits: number;
+  readonly scale: number;
+  readonly signed: boolean;
+  /** With repeat counts written out, in the default notation. Empty for text that is not edited. */
+  readonly pattern: string;
+}
+
+type Run = readonly [symbol: string, count: number];
+
+function standardSymbol(symbol: string, { decimalComma, currencySymbol }: SpecialNames): string {
+  if (symbol === currencySymbol) return "$";
+  return decimalComma && symbol === "," ? "." : decimalComma && symbol === "." ? "," : symbol;
+}
+
+function readRuns(p: Parser, token: Token): Run[] {
+  const runs: Run[] = [];
+  for (const [, written, repeat] of token.text.matchAll(/(CR|DB|.)(?:\(([^)]*)\))?/gs)) {
+    const symbol = standardSymbol(written, p.unit.names);
+    if (symbol === "E") p.refuse(token, "a floating-point PICTURE");
+    if (symbol === "1") p.refuse(token, "a boolean PICTURE");
+    if (symbol === "(" || symbol === ")") p.fail(token, "the parentheses of this PICTURE do not match");
+    if (!/^(CR|DB|[AXNG9SVPZ*+\-$B0/,.])$/.test(symbol)) p.fail(token, `${written} is not a PICTURE symbol`);
+    let count: number | undefined = 1;
+    if (repeat !== undefined) {
+      const constant = p.unit.findConstant(repeat) ?? definedConstant(p, repeat);
+      count = /^\d+$/.test(repeat) ? Number(repeat) : constant?.kind === "number" ? integerValue(constant) : undefined;
+    }
+    if (count === undefined || count < 1) p.fail(token, `the repeat count (${repeat}) must be a positive integer`);
+    runs.push([symbol === "G" ? "N" : symbol, count]);
+  }
+  return runs;
+}
+
+function occurrences(pattern: string, symbols: RegExp): number {
+  return pattern.match(symbols)?.length ?? 0;
+}
+
+/** The rule of numeric and numeric-edited pictures that `pattern` breaks. */
+function brokenRule(pattern: string): string | undefined {
+  const bare = pattern.replace(/CR|DB/g, "C").replace(/[B0/,]/g, "");
+  if (occurrences(bare, /[V.]/g) > 1) return "it has more than one decimal point";
+  if (bare.lastIndexOf("S") > 0) return "S can only come first, and once";
+  if (bare.includes("S") && /[^S9VP]/.test(pattern)) return "S cannot be used with editing symbols; use + or - instead";
+  if (/C./.test(bare)) return "CR and DB can only come last";
+  if (["+", "-", "C"].filter((sign) => bare.includes(sign)).length > 1) return "it has more than one kind of sign";
+  if (bare.includes("Z") && bare.includes("*")) return "Z and * cannot be used together";
+  if (/9.*[Z*]/.test(bare)) return "Z and * cannot follow 9";
+  if (/P[^P]+P|[9Z*]P+[9Z*]|P+V[9Z*]|[9Z*]VP/.test(bare)) return "P can only be at one end of the digits";
+  if (/[9Z*].*[+-]./.test(bare.replace(/\$$/, ""))) return "a sign can only come first or last";
+  return undefined;
+}
+
+/** Digit positions and scale. The first symbol of a floating string holds no digit. */
+function measureNumber(pattern: string): { digits: number; scale: number } {
+  const floating = ["$", "+", "-"].find((symbol) => pattern.indexOf(symbol) !== pattern.lastIndexOf(symbol));
+  const positions = (floating ? pattern.replace(floating, "").replaceAll(floating, "9") : pattern)
+    .replace(/[Z*]/g, "9")
+    .replace(".", "V")
+    .replace(/[^9VP]/g, "");
+  const digits = occurrences(positions, /9/g);
+  const scaling = occurrences(positions, /P/g);
+  if (scaling > 0) return { digits, scale: /^V?P/.test(positions) ? digits + scaling : -scaling };
+  return { digits, scale: positions.includes("V") ? positions.length - positions.indexOf("V") - 1 : 0 };
+}
+
+export function analysePicture(p: Parser, token: Token): Picture {
+  const runs = readRuns(p, token);
+  const symbols = runs.map(([symbol]) => symbol).join("");
+  const length = runs.reduce((sum, [symbol, count]) => sum + symbol.length * count, 0);
+  const base = { written: token.written, token, size: length, digits: 0, scale: 0, signed: false, pattern: "" };
+  const invalid = (reason: string) => p.fail(token, `the PICTURE ${token.written} is not valid: ${reason}`);
+  if (length > MAX_STORAGE_SIZE) p.fail(token, `an item can hold at most ${MAX_STORAGE_SIZE} bytes`);
+  if (/^N+$/.test(symbols)) return { ...base, category: "national" };
+  if (symbols.includes("N")) p.refuse(token, "a national-edited PICTURE");
+  if (/^A+$/.test(symbols)) return { ...base, category: "alphabetic" };
+  if (/^[AX9]+$/.test(symbols) && /[AX]/.test(symbols)) return { ...base, category: "text" };
+  if (length > MAX_EDITED_SIZE) invalid(`it is longer than ${MAX_EDITED_SIZE} characters`);
+
+  const pattern = runs.map(([symbol, count]) => symbol.repeat(count)).join("");
+  if (/[AX]/.test(symbols)) {
+    if (/[^AX9B0/]/.test(symbols)) invalid("X and A can be combined only with 9, B, 0 and /");
+    return { ...base, category: "text-edited", pattern };
+  }
+  const { digits, scale } = measureNumber(pattern);
+  if (digits === 0 && /^[B0/]+$/.test(symbols)) return { ...base, category: "text-edited", pattern };
+  if (digits + occurrences(pattern, /P/g) > MAX_DIGITS) invalid(`a number can have at most ${MAX_DIGITS} digits`);
+  const rule = digits === 0 ? "it has no digit position" : brokenRule(pattern);
+  if (rule) invalid(rule);
+  const category = /^[S9VP]+$/.test(symbols) ? "numeric" : "numeric-edited";
+  const size = length - occurrences(pattern, /[SVP]/g);
+  return { ...base, category, size, digits, scale, signed: /[S+-]|CR|DB/.test(pattern), pattern };
+}

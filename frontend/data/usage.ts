@@ -1,0 +1,190 @@
+/** USAGE, and the type and size that it gives an elementary item. */
+import { MAX_BINARY_DIGITS } from "../limits.ts";
+import type { DataType, NumericType } from "../model/index.ts";
+import type { Parser } from "../syntax/parser.ts";
+import { wordSet } from "../syntax/words.ts";
+import { INDEX, type Item, nameOf, POINTER, TEXT } from "./item.ts";
+import type { Picture } from "./picture.ts";
+
+export interface Shape {
+  readonly type: DataType;
+  readonly size: number;
+}
+
+/** A usage that needs no PICTURE is its own shape. */
+export type Usage = "display" | "national" | "binary" | "comp-5" | "comp-x" | "comp-n" | "packed" | "comp-6" | Shape;
+
+/** Digits in the largest unsigned value of 1 to 8 bytes. */
+const DIGITS_IN_BYTES = [3, 5, 8, 10, 13, 15, 17, 20];
+
+function integerShape(size: number, signed: boolean): Shape {
+  const digits = DIGITS_IN_BYTES[size - 1];
+  return { size, type: { kind: "numeric", encoding: "native", digits, scale: 0, signed, fullRange: true } };
+}
+
+const SINGLE: Shape = { type: { kind: "float" }, size: 4 };
+const DOUBLE: Shape = { type: { kind: "float" }, size: 8 };
+const ADDRESS: Shape = { type: POINTER, size: 8 };
+
+const USAGES: ReadonlyMap<string, Usage> = new Map<string, Usage>([
+  ["DISPLAY", "display"],
+  ["NATIONAL", "national"],
+  ["DISPLAY-1", "national"],
+  ["BINARY", "binary"],
+  ["COMP", "binary"],
+  ["COMP-4", "binary"],
+  ["COMP-5", "comp-5"],
+  ["COMP-X", "comp-x"],
+  ["COMP-N", "comp-n"],
+  ["COMP-3", "packed"],
+  ["PACKED-DECIMAL", "packed"],
+  ["COMP-6", "comp-6"],
+  ["COMP-1", SINGLE],
+  ["FLOAT-SHORT", SINGLE],
+  ["FLOAT", SINGLE],
+  ["FLOAT-BINARY-32", SINGLE],
+  ["COMP-2", DOUBLE],
+  ["FLOAT-LONG", DOUBLE],
+  ["DOUBLE", DOUBLE],
+  ["FLOAT-BINARY-64", DOUBLE],
+  ["INDEX", { type: INDEX, size: 4 }],
+  ["POINTER", ADDRESS],
+  ["BINARY-CHAR", integerShape(1, true)],
+  ["BINARY-SHORT", integerShape(2, true)],
+  ["BINARY-LONG", integerShape(4, true)],
+  ["BINARY-INT", integerShape(4, true)],
+  ["BINARY-DOUBLE", integerShape(8, true)],
+  ["BINARY-LONG-LONG", integerShape(8, true)],
+  ["BINARY-C-LONG", integerShape(8, true)],
+  ["SIGNED-SHORT", integerShape(2, true)],
+  ["SIGNED-INT", integerShape(4, true)],
+  ["SIGNED-LONG", integerShape(8, true)],
+  ["UNSIGNED-SHORT", integerShape(2, false)],
+  ["UNSIGNED-INT", integerShape(4, false)],
+  ["UNSIGNED-LONG", integerShape(8, false)],
+]);
+const REFUSED_USAGES = wordSet(`
+  BIT OBJECT PROCEDURE-POINTER PROGRAM-POINTER FUNCTION-POINTER FLOAT-EXTENDED FLOAT-BINARY-128 FLOAT-DECIMAL-16
+  FLOAT-DECIMAL-34 UTF-8
+`);
+
+function usageNamed(word: string): Usage | undefined {
+  return USAGES.get(word.startsWith("COMPUTATIONAL") ? `COMP${word.slice(13)}` : word);
+}
+
+export function isUsageWord(word: string): boolean {
+  return usageNamed(word) !== undefined || REFUSED_USAGES.has(word);
+}
+
+// usage = usage-word ("SIGNED" | "UNSIGNED" | "WITH"? "NO" "SIGN")?
+export function parseUsage(p: Parser): Usage {
+  if (REFUSED_USAGES.has(p.token.text)) p.refuse(p.token, `USAGE ${p.token.text}`);
+  const usage = usageNamed(p.token.text) ?? p.expected("a usage, such as DISPLAY, BINARY or PACKED-DECIMAL");
+  p.next();
+  if (usage === "packed" && (p.eatPhrase("WITH", "NO", "SIGN") || p.eatPhrase("NO", "SIGN"))) return "comp-6";
+  return typeof usage === "object" && p.eat("SIGNED", "UNSIGNED") === "UNSIGNED"
+    ? integerShape(usage.size, false)
+    : usage;
+}
+
+function fewestBytes(digits: number, signed: boolean): number {
+  return Math.ceil((digits * Math.log2(10) + (signed ? 1 : 0)) / 8);
+}
+
+function binaryShape(p: Parser, picture: Picture, usage: Usage): Shape {
+  const { digits, scale, signed } = picture;
+  const { settings } = p.source;
+  const minimal = usage === "comp-x" || usage === "comp-n" || (p.session.dialect === "mf" && !settings.wordBinary);
+  if (digits > MAX_BINARY_DIGITS + (minimal && !signed ? 1 : 0)) {
+    p.fail(picture.token, `a binary item can have at most ${MAX_BINARY_DIGITS} digits`, { help: "use PACKED-DECIMAL" });
+  }
+  const size = minimal
+    ? fewestBytes(digits, signed)
+    : digits > 9
+      ? 8
+      : digits > 4
+        ? 4
+        : digits > 2 || settings.wordBinary
+          ? 2
+          : 1;
+  const encoding = usage === "comp-5" || usage === "comp-n" ? "native" : "binary";
+  const type: NumericType = { kind: "numeric", encoding, digits, scale, signed };
+  return { size, type: usage !== "binary" || settings.fullRangeBinary ? { ...type, fullRange: true } : type };
+}
+
+function editedShape(p: Parser, item: Item, picture: Picture): Shape {
+  const { size, digits, scale, signed } = picture;
+  const { currency, decimalComma } = p.unit.names;
+  // A signed number with BLANK WHEN ZERO shows its sign first, as in GnuCOBOL.
+  const pattern = picture.pattern.replace("S", "+");
+  const blankWhenZero = item.blankWhenZero ?? false;
+  return {
+    size: pattern === picture.pattern ? size : size + 1,
+    type: { kind: "numeric-edited", pattern, digits, scale, signed, blankWhenZero, currency, decimalComma },
+  };
+}
+
+function displayShape(p: Parser, item: Item, picture: Picture, sign: Item["sign"]): Shape {
+  const { category, size, digits, scale, signed, pattern } = picture;
+  const justified = item.justified ? { justified: true } : {};
+  if (category === "national") return { size: size * 2, type: { kind: "national", ...justified } };
+  if (category === "text") return { size, type: item.justified ? { kind: "text", justified: true } : TEXT };
+  if (category === "alphabetic") return { size, type: { kind: "text", alphabetic: true, ...justified } };
+  if (category === "text-edited") return { size, type: { kind: "text-edited", pattern } };
+  if (category === "numeric-edited" || item.blankWhenZero) return editedShape(p, item, picture);
+  const separate = signed && (sign?.separate ?? p.unit.names.trailingSeparate);
+  const leading = signed && sign?.leading;
+  const encoding = `zoned${leading ? "-leading" : ""}${separate ? "-separate" : ""}` as const;
+  return { size: separate ? size + 1 : size, type: { kind: "numeric", encoding, digits, scale, signed } };
+}
+
+function checkClauses(p: Parser, item: Item, { category, token }: Picture, usage: Usage): void {
+  const numeric = category === "numeric" || category === "numeric-edited";
+  if (item.justified && numeric) p.fail(token, "a numeric item cannot be JUSTIFIED");
+  if (item.blankWhenZero && (!numeric || usage !== "display")) {
+    p.fail(token, "BLANK WHEN ZERO needs a numeric or numeric-edited item of USAGE DISPLAY");
+  }
+  if (item.sign && item.picture?.signed && category === "numeric" && usage !== "display" && item.sign.separate) {
+    p.fail(token, "SIGN SEPARATE needs USAGE DISPLAY");
+  }
+  if (usage === "national" && category !== "national") p.refuse(token, "USAGE NATIONAL for an item that is not PIC N");
+}
+
+/** `usage` and `sign` are the item's own, or those of its groups. */
+export function elementaryShape(p: Parser, item: Item, usage: Usage, sign: Item["sign"]): Shape {
+  const { picture, value } = item;
+  if (typeof usage === "object") {
+    if (picture && item.usage) p.fail(picture.token, "an item of this USAGE takes no PICTURE");
+    return usage;
+  }
+  if (!picture) {
+    if (value?.kind === "string")
+      return { size: value.bytes.length, type: value.national ? { kind: "national" } : TEXT };
+    return p.fail(item.token, `${nameOf(item)} needs a PICTURE clause, or items under it`);
+  }
+  checkClauses(p, item, picture, usage);
+  if (usage === "display" || usage === "national") return displayShape(p, item, picture, sign);
+  const { category, size, digits, scale, signed } = picture;
+  if (category === "text" && size <= 8 && (usage === "comp-x" || usage === "comp-5" || usage === "comp-n")) {
+    const encoding = usage === "comp-x" ? "binary" : "native";
+    return {
+      size,
+      type: { kind: "numeric", encoding, digits: DIGITS_IN_BYTES[size - 1], scale, signed, fullRange: true },
+    };
+  }
+  if (category !== "numeric") {
+    p.fail(picture.token, `a ${usage === "packed" ? "packed-decimal" : "computational"} item needs a numeric PICTURE`, {
+      help: "use only the symbols 9, S, V and P, or remove the USAGE",
+    });
+  }
+  if (usage !== "packed" && usage !== "comp-6") return binaryShape(p, picture, usage);
+  const signless = usage === "comp-6" && !signed;
+  const type: NumericType = {
+    kind: "numeric",
+    encoding: signless ? "packed-signless" : "packed",
+    digits,
+    scale,
+    signed,
+  };
+  return { size: Math.ceil((signless ? digits : digits + 1) / 2), type };
+}

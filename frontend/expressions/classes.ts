@@ -1,0 +1,58 @@
+/** What kind of value an operand has. */
+import { isNumberType } from "../data/registers.ts";
+import type { Expr } from "../model/index.ts";
+
+export function isNumeric(value: Expr): boolean {
+  switch (value.kind) {
+    case "ref":
+      return isNumberType(value.type);
+    case "string":
+      return false;
+    case "figurative":
+      return value.zero === true;
+    case "function":
+      return value.result === "number";
+    case "invoke":
+      return isNumberType(value.result.type);
+    default:
+      return true;
+  }
+}
+
+export function isNational(value: Expr): boolean {
+  if (value.kind === "string" || value.kind === "figurative") return value.national === true;
+  if (value.kind === "invoke") return isNational(value.result);
+  return value.kind === "ref"
+    ? value.type.kind === "national"
+    : value.kind === "function" && value.result === "national";
+}
+
+export function isArithmetic({ kind }: Expr): boolean {
+  return kind === "binary" || kind === "negate" || kind === "truncate";
+}
+
+export function isPointer(value: Expr): boolean {
+  return (
+    value.kind === "address" || (value.kind === "ref" && value.type.kind === "numeric" && value.type.role === "pointer")
+  );
+}
+
+/** The class of an operand, as a message names it. */
+export function describeClass(value: Expr): string {
+  if (value.kind !== "ref") return isNumeric(value) ? "numeric" : "alphanumeric";
+  const { type } = value;
+  if (type.kind === "text") return type.alphabetic ? "alphabetic" : "alphanumeric";
+  return type.kind === "group" ? "a group" : type.kind === "text-edited" ? "alphanumeric-edited" : type.kind;
+}
+
+/** The size in bytes, where it is known while compiling. */
+export function fixedSize(value: Expr): number | undefined {
+  if (value.kind === "string" || value.kind === "figurative") return value.bytes.length;
+  if (value.kind === "number") return value.digits;
+  if (value.kind !== "ref") return undefined;
+  const { slice, size } = value;
+  if (!slice) return value.shorterBy ? undefined : size;
+  const unit = isNational(value) ? 2 : 1;
+  if (slice.length) return slice.length.kind === "number" ? Number(slice.length.units) * unit : undefined;
+  return slice.start.kind === "number" && !value.shorterBy ? size - (Number(slice.start.units) - 1) * unit : undefined;
+}

@@ -1,0 +1,187 @@
+/** Identifiers: qualified names with their subscripts and reference modification. */
+import { type Item, nameOf, receivingLength, recordOf, refTo, TEXT, tablesOf } from "../data/item.ts";
+import { candidatesFor, parseQualifiedName, type QualifiedName, resolve } from "../data/lookup.ts";
+import { isRegister, register } from "../data/registers.ts";
+import type { Span } from "../diagnostics.ts";
+import type { AllOccurrences, Counter, Expr, Ref, Slice } from "../model/index.ts";
+import { binary } from "../procedure/build.ts";
+import type { Mention, ProcedureParser } from "../procedure/context.ts";
+import { atLiteral, integerValue, numberLiteral } from "../syntax/literals.ts";
+import { parseNumber } from "./operands.ts";
+
+export type Over = AllOccurrences["over"][number][];
+
+export interface IdentifierUse {
+  /** The statement changes the item. */
+  readonly changed?: boolean;
+  /** It is replaced whole, so a group that holds its own DEPENDING ON item has its maximum length. */
+  readonly replaced?: boolean;
+  /** Subscripts may be left out, as after LENGTH OF. */
+  readonly bare?: boolean;
+  /** Receives the ALL subscripts, which are allowed only if it is given. */
+  readonly over?: Over;
+  readonly condition?: boolean;
+}
+
+export function occurrenceCount({ occurs }: Item): Expr {
+  return occurs?.dependingOn ?? numberLiteral(occurs?.count ?? 1);
+}
+
+/** Whether the parenthesis at the cursor holds a colon of its own. */
+export function atSlice(p: ProcedureParser): boolean {
+  if (!p.at("(")) return false;
+  for (let distance = 1, depth = 1; depth > 0; distance++) {
+    const { text, kind } = p.peek(distance);
+    if (text === ":" && depth === 1) return true;
+    if (text === "." || kind === "end") break;
+    depth += text === "(" ? 1 : text === ")" ? -1 : 0;
+  }
+  return false;
+}
+
+function parsePosition(p: ProcedureParser, inList: boolean): Expr {
+  const { token } = p;
+  const value = p.nested(() => parseNumber(p, inList));
+  if (value.kind !== "number") return value;
+  return numberLiteral(integerValue(value) ?? p.fail(token, "an integer is needed here"));
+}
+
+// slice = "(" expression ":" expression? ")"
+export function parseSlice(p: ProcedureParser): Slice {
+  p.expect("(");
+  const start = parsePosition(p, false);
+  p.expect(":");
+  const length = p.at(")") ? undefined : parsePosition(p, false);
+  p.expect(")");
+  return length ? { start, length } : { start };
+}
+
+// subscripts = "(" (expression | "ALL")+ ")"
+function parseSubscripts(p: ProcedureParser, tables: readonly Item[], over: Over | undefined): Expr[] {
+  const indexes: Expr[] = [];
+  while (p.at("(") && !atSlice(p) && indexes.length < tables.length) {
+    p.next();
+    do {
+      if (over && indexes.length < tables.length && p.eat("ALL")) {
+        const counter: Counter = { kind: "counter" };
+        over.push({ counter, count: occurrenceCount(tables[indexes.length]) });
+        indexes.push(counter);
+      } else indexes.push(parsePosition(p, true));
+    } while (!p.at(")", ".") && (p.atName() || atLiteral(p) || p.at("(", "ALL", "+", "-")));
+    p.expect(")");
+  }
+  // In `(I +1)` the signed literal is an offset, unless the table needs it as a subscript.
+  for (let at = 1; at < indexes.length && indexes.length > tables.length; at++) {
+    const index = indexes[at];
+    if (index.kind === "number" && index.sign && indexes[at - 1].kind !== "number") {
+      indexes.splice(at - 1, 2, binary(indexes[at - 1], "+", index));
+    }
+  }
+  return indexes;
+}
+
+function checkSubscripts(p: ProcedureParser, span: Span, item: Item, indexes: readonly Expr[]): void {
+  const tables = tablesOf(item);
+  if (indexes.length !== tables.length) {
+    const needed = `${tables.length} subscript${tables.length === 1 ? "" : "s"}`;
+    p.fail(span, `${item.name} needs ${needed}, but has ${indexes.length || "none"}`, {
+      notes: tables.map((table) => [table.token, `${nameOf(table)} is a table`]),
+    });
+  }
+  for (const [at, index] of indexes.entries()) {
+    const count = tables[at].occurs?.count ?? 1;
+    if (index.kind === "number" && (index.units < 1n || index.units > count)) {
+      p.reporter.warning(
+        span,
+        `the subscript ${index.units} is outside ${nameOf(tables[at])}, which has 1 to ${count}`,
+      );
+    }
+  }
+}
+
+function sliced(p: ProcedureParser, span: Span, ref: Ref, slice: Slice): Ref {
+  const national = ref.type.kind === "national";
+  const [start, length] = [slice.start, slice.length].map((part) => (part?.kind === "number" ? Number(part.units) : 1));
+  const size = ref.size / (national ? 2 : 1);
+  if (!ref.storage.anyLength && (start < 1 || length < 1 || start + length - 1 > size)) {
+    p.reporter.warning(span, `this reference modification is outside ${ref.name}, which has ${size} characters`);
+  }
+  return { ...ref, type: national ? { kind: "national" } : TEXT, slice };
+}
+
+/** An ANY LENGTH item ends where its argument does. */
+function boundedByArgument(ref: Ref): Ref {
+  if (ref.slice?.length) return ref;
+  const bytes: Expr = { kind: "argumentLength", of: ref.storage };
+  const whole = ref.type.kind === "national" ? binary(bytes, "/", 2) : bytes;
+  const start = ref.slice?.start ?? numberLiteral(1);
+  return { ...ref, slice: { start, length: ref.slice ? binary(binary(whole, "-", start), "+", 1) : whole } };
+}
+
+/** LINAGE-COUNTER, LINE-COUNTER and PAGE-COUNTER belong to a file or report. */
+function ownedCounter(p: ProcedureParser, { token, qualifiers }: QualifiedName): Ref | undefined {
+  const counters = new Map<string, Ref>();
+  for (let unit: typeof p.unit | undefined = p.unit; unit && counters.size === 0; unit = unit.parent) {
+    for (const [name, { file }] of token.text === "LINAGE-COUNTER" ? unit.files : []) {
+      if (file?.linage) counters.set(name, file.linage.counter);
+    }
+    for (const [name, report] of token.text === "LINAGE-COUNTER" ? [] : unit.reports) {
+      counters.set(name, token.text === "LINE-COUNTER" ? report.lineCounter : report.pageCounter);
+    }
+  }
+  const owner = qualifiers[0] ?? p.unit.currentReport;
+  if (owner) return counters.get(owner);
+  if (counters.size > 1)
+    p.fail(token, `${token.text} is ambiguous`, { help: `add OF ${[...counters.keys()].join(" or OF ")}` });
+  return [...counters.values()][0];
+}
+
+function specialRegister(p: ProcedureParser, name: QualifiedName): Ref | undefined {
+  const { text } = name.token;
+  const owned = text === "LINAGE-COUNTER" || text === "LINE-COUNTER" || text === "PAGE-COUNTER";
+  if ((!owned && !isRegister(text)) || candidatesFor(p.unit, name).length > 0) return undefined;
+  return owned ? ownedCounter(p, name) : register(p, text);
+}
+
+// identifier = qualified-name subscripts? slice?
+export function parseIdentifier(p: ProcedureParser, use: IdentifierUse = {}): Mention {
+  const name = parseQualifiedName(p);
+  const { token, qualifiers } = name;
+  const changed = Boolean(use.changed || use.replaced);
+  const special = specialRegister(p, name);
+  if (special) return { ref: special, span: token, indexes: [], qualifiers, changed };
+
+  const named = resolve(p, name);
+  if ((named.level === 88) !== Boolean(use.condition)) {
+    const message = use.condition ? "is not a condition name (level 88)" : "is a condition name, which has no value";
+    p.fail(token, `${token.written} ${message}`, { notes: [[named.token, "declared here"]] });
+  }
+  if (recordOf(named).typedef) p.fail(token, `${token.written} is a type, not a data item`);
+  const item = named.level === 88 && named.parent ? named.parent : named;
+  const tables = tablesOf(item);
+  let indexes = parseSubscripts(p, tables, use.over);
+  if (use.bare && indexes.length === 0) indexes = tables.map(() => numberLiteral(1));
+  if (tables.length === 0 && p.at("(") && p.token.gap === "none" && !atSlice(p)) {
+    p.fail(token, `${token.written} is not in a table, so it takes no subscript`, {
+      notes: [[item.token, "has no OCCURS"]],
+    });
+  }
+  checkSubscripts(p, p.spanFrom(token), item, indexes);
+  let ref = refTo(item, indexes, use.replaced ? receivingLength(item) : "present");
+  if (atSlice(p)) ref = sliced(p, token, ref, parseSlice(p));
+  if (item.anyLength) ref = boundedByArgument(ref);
+  const mention = { ref, span: p.spanFrom(token), item: named, indexes, qualifiers, changed };
+  if (p.debugging) p.mentions.push(mention);
+  return mention;
+}
+
+/** An item that a statement replaces. */
+export function parseTarget(p: ProcedureParser): Ref {
+  return parseTargetMention(p).ref;
+}
+
+export function parseTargetMention(p: ProcedureParser): Mention {
+  if (atLiteral(p)) p.fail(p.token, "a literal cannot receive a value: a data item is needed here");
+  if (!p.atName()) p.expected("a data name");
+  return parseIdentifier(p, { replaced: true });
+}

@@ -1,0 +1,145 @@
+/** Operands and arithmetic expressions. */
+import { isRegister } from "../data/registers.ts";
+import type { Span } from "../diagnostics.ts";
+import { MAX_OPERATORS } from "../limits.ts";
+import type { Expr, Operator, Ref } from "../model/index.ts";
+import { binary } from "../procedure/build.ts";
+import type { ProcedureParser } from "../procedure/context.ts";
+import { atLiteral, numberLiteral, parseLiteral, ZEROS } from "../syntax/literals.ts";
+import { describeClass, fixedSize, isNumeric } from "./classes.ts";
+import { atFunction, parseDateRegister, parseFunction } from "./functions.ts";
+import { type Over, parseIdentifier, parseTargetMention } from "./identifiers.ts";
+
+export function atOperand(p: ProcedureParser): boolean {
+  return atLiteral(p) || atIdentifier(p);
+}
+
+/** In a list, an unknown word that starts a line is more likely a misspelt verb than one more operand. */
+export function atIdentifier(p: ProcedureParser): boolean {
+  if (!p.atName() || atLiteral(p)) return false;
+  const { text, gap, column } = p.token;
+  if (gap !== "line" || column > p.statementColumn || p.unit.declares(text) || isRegister(text)) return true;
+  return atFunction(p) || p.peek().text === "OF" || /-(COUNTER|DATE|DAY)$/.test(text);
+}
+
+export function lengthOf(value: Expr): Expr {
+  const size = fixedSize(value);
+  return size === undefined ? { kind: "length", of: value } : numberLiteral(size);
+}
+
+// operand = literal | function | ("LENGTH" | "ADDRESS") "OF" identifier | identifier
+export function parseOperand(p: ProcedureParser, over?: Over): Expr {
+  if (atLiteral(p)) return parseLiteral(p);
+  if (p.token.kind !== "word") p.expected("a data name or a literal");
+  if (!p.unit.declares(p.token.text)) {
+    if (p.eatPhrase("LENGTH", "OF")) {
+      return lengthOf(
+        atLiteral(p) || atFunction(p) ? p.nested(() => parseOperand(p)) : parseIdentifier(p, { bare: true }).ref,
+      );
+    }
+    if (p.eatPhrase("ADDRESS", "OF")) {
+      if (p.at("PROGRAM", "ENTRY")) p.refuse(p.token, `ADDRESS OF ${p.token.text}`);
+      return { kind: "address", of: parseIdentifier(p, { bare: true }).ref };
+    }
+    if (atFunction(p)) return parseFunction(p);
+    const date = parseDateRegister(p);
+    if (date) return date;
+    const difference = /^(\d+)-(\d+)$/.exec(p.token.text);
+    if (difference && p.next()) return numberLiteral(BigInt(difference[1]) - BigInt(difference[2]));
+  }
+  if (!p.atName()) p.expected("a data name or a literal");
+  return parseIdentifier(p, { over }).ref;
+}
+
+export function requireNumber(p: ProcedureParser, span: Span, value: Expr): Expr {
+  if (value === ZEROS) return numberLiteral(0);
+  if (isNumeric(value)) return value;
+  const subject = value.kind === "ref" ? value.name : "this operand";
+  const edited = value.kind === "ref" && value.type.kind === "numeric-edited";
+  return p.fail(span, `${subject} is ${describeClass(value)}, but a number is needed here`, {
+    help: edited
+      ? "an edited item is for printing: MOVE it to a numeric item first"
+      : "FUNCTION NUMVAL turns text into a number",
+  });
+}
+
+export function parseNumericOperand(p: ProcedureParser): Expr {
+  const { token } = p;
+  const value = parseOperand(p);
+  return requireNumber(p, p.spanFrom(token), value);
+}
+
+/** A numeric item that a statement changes. */
+export function parseNumericTarget(p: ProcedureParser): Ref {
+  const { ref, span } = parseTargetMention(p);
+  requireNumber(p, span, ref);
+  return ref;
+}
+
+const PRECEDENCE: Readonly<Record<string, number>> = { "+": 1, "-": 1, "*": 2, "/": 2, "**": 3, "^": 3 };
+
+class ExpressionReader {
+  private operators = 0;
+
+  constructor(
+    private readonly p: ProcedureParser,
+    private readonly over: Over | undefined,
+  ) {}
+
+  // expression = unary (operator unary)*, where equal operators bind from the left
+  binary(least: number, inList: boolean): Expr {
+    const p: ProcedureParser = this.p;
+    const start = p.token;
+    let left = this.unary();
+    for (;;) {
+      const { token } = p;
+      // Outside a list, `A -1` is a subtraction that lacks a space.
+      const signed = !inList && token.kind === "number" && "+-".includes(token.text[0]) && isNumeric(left);
+      const precedence = signed ? 1 : token.kind === "symbol" ? (PRECEDENCE[token.text] ?? 0) : 0;
+      const unary =
+        precedence === 1 &&
+        (token.gap === "comma" || (token.gap === "space" && p.peek().gap === "none" && p.peek().kind === "word"));
+      if (precedence < least || (inList && unary && (token.gap === "comma" || this.over))) return left;
+      if (++this.operators > MAX_OPERATORS) p.fail(token, `an expression can have at most ${MAX_OPERATORS} operators`);
+      left = requireNumber(p, p.spanFrom(start), left);
+      const operator = signed ? "+" : (p.next().text.replace("^", "**") as Operator);
+      const next = p.token;
+      const right = this.binary(precedence + 1, inList);
+      left = binary(left, operator, requireNumber(p, p.spanFrom(next), right));
+    }
+  }
+
+  // unary = ("+" | "-") unary | "(" expression ")" | operand
+  private unary(): Expr {
+    const p: ProcedureParser = this.p;
+    const opener = p.eat("+", "-", "(");
+    if (!opener) return parseOperand(p, this.over);
+    const { token } = p;
+    if (opener === "(") {
+      const open = p.previous;
+      const inner = p.nested(() => this.binary(1, false));
+      if (!p.eat(")")) p.expected("a closing parenthesis", { notes: [[open, "to match this one"]] });
+      return inner;
+    }
+    const operand = requireNumber(
+      p,
+      token,
+      p.nested(() => this.unary()),
+    );
+    if (opener === "+") return operand;
+    return operand.kind === "number"
+      ? { ...operand, units: -operand.units, sign: operand.units > 0n ? "-" : "+" }
+      : { kind: "negate", operand };
+  }
+}
+
+/** An arithmetic expression, or a single operand of any class. `inList` is for subscripts and arguments. */
+export function parseExpression(p: ProcedureParser, inList = false, over?: Over): Expr {
+  return new ExpressionReader(p, over).binary(1, inList);
+}
+
+export function parseNumber(p: ProcedureParser, inList = false): Expr {
+  const { token } = p;
+  const value = parseExpression(p, inList);
+  return requireNumber(p, p.spanFrom(token), value);
+}

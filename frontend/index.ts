@@ -1,0 +1,76 @@
+/** The frontend: source text in, a checked program and diagnostics out. It touches no disk. */
+import type { Diagnostic } from "./diagnostics.ts";
+import type { Compilation } from "./model/index.ts";
+import type { FrontendOptions, SourceFile } from "./options.ts";
+import { analyseProgram } from "./program/program.ts";
+import { Session, type TokenizedSource } from "./program/session.ts";
+import { isKnownEncoding } from "./source/decode.ts";
+import { Abandoned } from "./syntax/cursor.ts";
+
+export { type Diagnostic, type DiagnosticLabel, renderDiagnostic } from "./diagnostics.ts";
+export type { FrontendOptions, SourceFile } from "./options.ts";
+
+export interface Analysis {
+  /** Absent if there is any error. */
+  compilation?: Compilation;
+  diagnostics: Diagnostic[];
+}
+
+function analyseSource(session: Session, source: TokenizedSource): void {
+  let index = 0;
+  do index = analyseProgram(session, source, index);
+  while (index < source.tokens.length - 1);
+}
+
+/** Analyses the sources, then the programs that they call, and so on. */
+function analyseAll(session: Session): void {
+  const { options, calls, sources, programs, reporter } = session;
+  const defined = new Set<string>();
+  const sought = new Set<string>();
+  let analysed = 0;
+  const catchUp = () => {
+    if (analysed === sources.length) return;
+    while (analysed < sources.length) analyseSource(session, sources[analysed++]);
+    for (const { entries } of programs) for (const { name } of entries) defined.add(name.toUpperCase());
+  };
+  catchUp();
+  for (const { name } of calls) {
+    if (defined.has(name.toUpperCase()) || sought.has(name) || options.isSystemRoutine?.(name)) continue;
+    sought.add(name);
+    const file = options.findProgram?.(name);
+    if (file) session.load(file);
+    catchUp();
+  }
+  for (const { name, token } of calls) {
+    if (defined.has(name.toUpperCase()) || !sought.delete(name)) continue;
+    reporter.warning(token, `the program ${name} was not found, so this CALL will fail when it runs`, {
+      help: "name its source file too, or its folder with -L",
+    });
+  }
+}
+
+export function analyse(sources: readonly SourceFile[], options: FrontendOptions = {}): Analysis {
+  const session = new Session(options, analyseProgram);
+  const { reporter, programs, dialect } = session;
+  const start = {
+    source: { name: sources[0]?.name ?? "", lines: [], encoding: "utf-8" as const },
+    line: 1,
+    column: 1,
+    length: 0,
+  };
+  if (options.sourceEncoding && !isKnownEncoding(options.sourceEncoding)) {
+    reporter.error(start, `the source encoding ${options.sourceEncoding} is not known`, {
+      help: "try utf-8, latin1, shift_jis, gbk, or an EBCDIC code page: cp037, cp273, cp500, cp1047",
+    });
+    return { diagnostics: reporter.diagnostics() };
+  }
+  try {
+    for (const file of sources) session.load(file);
+    analyseAll(session);
+  } catch (error) {
+    if (!(error instanceof Abandoned)) throw error;
+  }
+  if (programs.length === 0 && !reporter.failed) reporter.error(start, "there is no program to compile");
+  const diagnostics = reporter.diagnostics();
+  return reporter.failed ? { diagnostics } : { compilation: { programs, dialect }, diagnostics };
+}

@@ -1,0 +1,24 @@
+/** What a caller gives the frontend. */
+import type { Dialect } from "./model/index.ts";
+
+export interface SourceFile {
+  name: string;
+  content: Uint8Array | string;
+}
+
+export interface FrontendOptions {
+  format?: "auto" | "fixed" | "free" | "variable";
+  dialect?: Dialect;
+  sourceEncoding?: string;
+  /** Values for `>>IF`, `>>DEFINE ... PARAMETER` and `CONSTANT FROM`. */
+  defines?: Record<string, string>;
+  debuggingLines?: boolean;
+  /** Seconds since 1970, for WHEN-COMPILED. The default is the present. */
+  sourceDateEpoch?: number;
+  /** `from` is the name of the file that holds the COPY statement. */
+  findCopybook?(name: string, library: string | undefined, from: string): SourceFile | undefined;
+  /** Finds a called program or a user-defined function that is not among the sources. */
+  findProgram?(name: string): SourceFile | undefined;
+  /** A CALL of such a name starts no search and gets no warning. */
+  isSystemRoutine?(name: string): boolean;
+}

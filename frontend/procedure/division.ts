@@ -1,0 +1,133 @@
+/** The PROCEDURE DIVISION. */
+import { placeOf } from "../data/item.ts";
+import { newCounter, register } from "../data/registers.ts";
+import { isNumeric } from "../expressions/classes.ts";
+import type { Entry, Paragraph, Parameter, Ref, Statement } from "../model/index.ts";
+import { writeReports } from "../report/writer.ts";
+import type { Parser } from "../syntax/parser.ts";
+import { compare, move, when } from "./build.ts";
+import { newExit, ProcedureParser, within } from "./context.ts";
+import { parseUseStatements } from "./declaratives.ts";
+import { type Chunk, type Procedure, readOutline } from "./outline.ts";
+import { parseSentence, parseStatements } from "./sentences.ts";
+import { parseParameterItem, parseParameters } from "./statements/calls.ts";
+import { traceProcedure } from "./statements/console.ts";
+import { enterSegment, jump } from "./statements/control.ts";
+
+interface Header {
+  readonly parameters: Parameter[];
+  readonly returning?: Ref;
+}
+
+// header = "PROCEDURE" "DIVISION" parameters ("RETURNING" name)? "."
+function parseHeader(p: Parser): Header {
+  let header: Header = { parameters: [] };
+  if (!p.eatPhrase("PROCEDURE", "DIVISION")) return header;
+  const parsed = p.attempt(() => {
+    if (p.at("CHAINING", "RAISING")) p.refuse(p.token, `PROCEDURE DIVISION ${p.token.text}`);
+    const parameters = parseParameters(p);
+    const returning = p.eat("RETURNING", "GIVING") && !p.eat("OMITTED") ? parseParameterItem(p) : undefined;
+    if (p.unit.kind === "function" && !returning) p.expected("RETURNING, which every function needs");
+    const integer = returning?.type.kind === "numeric" && returning.type.scale === 0 && returning.type.digits <= 10;
+    if (p.unit.kind === "program" && returning && !integer)
+      p.refuse(p.previous, "a program's RETURNING item that is not an integer of up to 10 digits");
+    header = { parameters, returning };
+    p.period();
+  });
+  if (!parsed) p.skipPastPeriod();
+  return header;
+}
+
+/** Finds the paragraphs that ALTER statements may name, and whether there is a READY TRACE. */
+function survey(p: ProcedureParser): void {
+  const { chunks, end } = p.outline;
+  const altered = new Set<string>();
+  let inAlter = false;
+  for (let at = chunks[0].start; at < end; at++) {
+    const { text } = p.tokens[at];
+    inAlter = text === "ALTER" || (inAlter && text !== ".");
+    if (inAlter) altered.add(text);
+    if (text === "READY" && p.tokens[at + 1].text === "TRACE") p.tracing ??= newCounter(p, "TRACE", p.tokens[at]);
+  }
+  for (const { owner, paragraph, start } of chunks) {
+    if (owner?.first !== paragraph || !altered.has(owner.token.text) || p.tokens[start].text !== "GO") continue;
+    owner.alterable = { selector: newCounter(p, owner.token.text, owner.token), targets: [] };
+    p.alterable.set(owner.segment, [...(p.alterable.get(owner.segment) ?? []), owner]);
+  }
+}
+
+function parseChunk(p: ProcedureParser, chunk: Chunk): Statement[] {
+  p.index = chunk.start;
+  p.stopAt(chunk.end);
+  p.paragraphExit = newExit("paragraph");
+  p.endedIf = undefined;
+  p.lostScope = false;
+  const body: Statement[] = [];
+  // A paragraph that starts with NOTE is all comment.
+  if (p.at("NOTE")) return body;
+  while (!p.atEnd) for (const statement of parseSentence(p)) body.push(statement);
+  return within(chunk.paragraph.place, p.paragraphExit, body);
+}
+
+/** An altered GO TO goes where the last ALTER said. */
+function alteredJumps(p: ProcedureParser, { alterable, first }: Procedure): Statement[] {
+  if (!alterable?.targets.length) return [];
+  const { selector, targets } = alterable;
+  const jumps = targets.map((target) => jump(p, first.place, target));
+  if (jumps.every(({ length }) => length === 1)) {
+    return [{ kind: "gotoDepending", place: first.place, targets: targets.map((target) => target.first), selector }];
+  }
+  return jumps.map((body, index) => when(first.place, compare(selector, "=", index + 1), body));
+}
+
+/** Adds what the compiler does on entering and leaving a paragraph. */
+function completeChunk(p: ProcedureParser, chunk: Chunk, isStart: boolean): void {
+  const { paragraph, owner, entering } = chunk;
+  const { place } = paragraph;
+  const { debugging } = p;
+  const named = owner?.first === paragraph ? owner : undefined;
+  const before = named
+    ? [
+        ...(debugging?.onEntry(named) ?? []),
+        ...traceProcedure(p, place, named.token.written),
+        ...alteredJumps(p, named),
+      ]
+    : [];
+  const empty = chunk.start === chunk.end;
+  const cause = isStart && empty ? "START PROGRAM" : "FALL THROUGH";
+  const last = placeOf(p.tokens[isStart && empty ? chunk.end : chunk.end - 1]);
+  const after = entering ? enterSegment(p, place, entering) : (debugging?.transfer(last, cause) ?? []);
+  if (before.length + after.length > 0) paragraph.body = [...before, ...paragraph.body, ...after];
+}
+
+export function parseProcedureDivision(outer: Parser): { paragraphs: Paragraph[]; entries: Entry[] } {
+  const { unit, session } = outer;
+  const { parameters, returning } = parseHeader(outer);
+  const outline = readOutline(outer);
+  const p: ProcedureParser = new ProcedureParser(outer, outline, () => parseStatements(p));
+  if (returning && unit.kind === "function") {
+    const signature = { name: unit.name, parameters: parameters.map(({ item }) => item), result: returning };
+    session.signatures.set(unit.name.toUpperCase(), signature);
+    parameters.push({ item: returning, by: "reference" });
+  } else if (returning && isNumeric(returning)) {
+    // A program's result travels in RETURN-CODE, so the item is the program's own.
+    Object.assign(returning.storage, { lifetime: "local" });
+    p.epilogue = [move(placeOf(outer.previous), returning, register(p, "RETURN-CODE"))];
+  }
+  survey(p);
+  const comments = parseUseStatements(p);
+  writeReports(p);
+  const chunks = outline.chunks.filter(({ owner }) => !owner?.section || !comments.has(owner.section));
+  const start = chunks.find(({ declarative }) => !declarative) ?? chunks[0];
+  for (const chunk of chunks) {
+    p.chunk = chunk;
+    chunk.paragraph.body = parseChunk(p, chunk);
+  }
+  for (const chunk of chunks) {
+    p.chunk = chunk;
+    completeChunk(p, chunk, chunk === start);
+  }
+  const paragraphs = [...p.subroutines, ...chunks.map(({ paragraph }) => paragraph)];
+  if (p.epilogue.length > 0) paragraphs.push({ name: "", place: start.paragraph.place, body: p.epilogue });
+  return { paragraphs, entries: [{ name: unit.name, parameters, start: start.paragraph }, ...p.entries] };
+}

@@ -1,0 +1,189 @@
+/** CALL, CANCEL, ENTRY, ALLOCATE and FREE. */
+import { INTEGER, POINTER, refTo } from "../../data/item.ts";
+import { parseQualifiedName, resolve } from "../../data/lookup.ts";
+import { newTemporary, WIDE_NUMBER } from "../../data/registers.ts";
+import type { Shape } from "../../data/usage.ts";
+import { isNumeric, isPointer } from "../../expressions/classes.ts";
+import { parseIdentifier, parseTargetMention } from "../../expressions/identifiers.ts";
+import {
+  atIdentifier,
+  atOperand,
+  parseExpression,
+  parseNumber,
+  parseNumericTarget,
+  parseOperand,
+} from "../../expressions/operands.ts";
+import type { Argument, Expr, Parameter, Place, Ref, Statement } from "../../model/index.ts";
+import { NULL_ADDRESS, numberLiteral, parseLiteral, textOf, ZEROS } from "../../syntax/literals.ts";
+import type { Parser } from "../../syntax/parser.ts";
+import { compute, move } from "../build.ts";
+import type { ProcedureParser } from "../context.ts";
+import { EXCEPTION, parseHandlers } from "../handlers.ts";
+import { basedStorage } from "./move.ts";
+
+/** An integer is passed as a big-endian binary item, as in GnuCOBOL; a fraction as its digits. */
+function shapeFor(value: Expr): Shape {
+  if (value.kind === "address" || value === NULL_ADDRESS) return { type: POINTER, size: 8 };
+  const word = { type: { ...INTEGER, encoding: "binary" }, size: 4 } as const;
+  if (value.kind !== "number")
+    return value.kind === "function" ? WIDE_NUMBER : value.kind === "invoke" ? value.result : word;
+  const { digits, scale, units, sign } = value;
+  if (scale > 0 || digits > 18)
+    return { type: { kind: "numeric", encoding: "zoned", digits, scale, signed: sign !== undefined }, size: digits };
+  return BigInt.asIntN(32, units) === units ? word : { type: { ...word.type, digits: 18 }, size: 8 };
+}
+
+function passByContent(p: ProcedureParser, place: Place, value: Expr): Argument {
+  if (value.kind === "figurative") return { by: "content", value: { ...value, kind: "string" } };
+  if (value.kind === "ref" || !isNumeric(value)) return { by: "content", value };
+  const copy = newTemporary(p, "CONTENT", shapeFor(value));
+  p.unit.prelude.push(compute(place, copy, value));
+  return { by: "content", value: copy };
+}
+
+// arguments = (("BY"? ("REFERENCE" | "CONTENT" | "VALUE"))? (operand | file-name | "OMITTED"))+
+function parseArguments(p: ProcedureParser, place: Place, after: Statement[]): Argument[] {
+  const args: Argument[] = [];
+  const atMode = () => p.at("BY", "REFERENCE", "CONTENT", "VALUE") && !p.unit.declares(p.token.text);
+  let mode = "REFERENCE";
+  do {
+    if (atMode()) {
+      p.eat("BY");
+      mode = p.expect("REFERENCE", "CONTENT", "VALUE");
+    }
+    if (p.unit.findFile(p.token.text)) p.refuse(p.token, "passing a file to a program");
+    const value = p.eat("OMITTED") ? undefined : mode === "REFERENCE" ? parseOperand(p) : parseExpression(p, true);
+    if (!value) args.push({ by: "omitted" });
+    else if (mode === "VALUE") args.push({ by: "value", value: value === ZEROS ? numberLiteral(0) : value });
+    else if (mode === "REFERENCE" && value.kind === "ref") args.push({ by: "reference", value });
+    else if (
+      mode === "REFERENCE" &&
+      value.kind === "address" &&
+      value.of.storage.lifetime === "based" &&
+      value.of.offset === 0
+    ) {
+      // The called program may give the item another address.
+      const pointer = newTemporary(p, "ADDRESS", { type: POINTER, size: 8 });
+      p.unit.prelude.push(compute(place, pointer, value));
+      after.push({ kind: "setAddress", place, storage: value.of.storage, address: pointer });
+      args.push({ by: "reference", value: pointer });
+    } else args.push(passByContent(p, place, value));
+  } while (atOperand(p) || atMode() || p.at("OMITTED"));
+  return args;
+}
+
+function parseProgramName(p: ProcedureParser): Expr {
+  const { token } = p;
+  const target = parseOperand(p);
+  if (isNumeric(target) || target.kind === "figurative")
+    p.fail(token, "a program's name must be an alphanumeric literal or item");
+  return target;
+}
+
+// call = "CALL" operand ("USING" arguments)? (("RETURNING" | "GIVING") identifier)? exception "END-CALL"?
+export function parseCall(p: ProcedureParser, place: Place): Statement[] {
+  if (p.at("STATIC") && !p.unit.declares("STATIC")) p.next();
+  const { token } = p;
+  const target = parseProgramName(p);
+  if (target.kind === "string") p.session.calls.push({ name: textOf(target).trim(), token });
+  const after: Statement[] = [];
+  const args = p.eat("USING") ? parseArguments(p, place, after) : [];
+  let returning: Ref | undefined;
+  if (p.eat("RETURNING", "GIVING")) {
+    p.eat("INTO");
+    returning = p.eat("OMITTED", "NOTHING", "NULL")
+      ? newTemporary(p, "RETURNING", { type: INTEGER, size: 4 })
+      : parseNumericTarget(p);
+  }
+  const handlers = parseHandlers(p, EXCEPTION);
+  p.eat("END-CALL");
+  const exception = after.length > 0 ? { ...handlers, notOn: [...after, ...(handlers.notOn ?? [])] } : handlers;
+  return [{ kind: "call", place, target, args, returning, exception }];
+}
+
+// cancel = "CANCEL" operand+
+export function parseCancel(p: ProcedureParser, place: Place): Statement[] {
+  const statements: Statement[] = [];
+  do statements.push({ kind: "cancel", place, target: parseProgramName(p) });
+  while (atOperand(p));
+  return statements;
+}
+
+export function parseParameterItem(p: Parser): Ref {
+  const name = parseQualifiedName(p);
+  const item = resolve(p, name, ({ section }) => section === "linkage");
+  if (item.section !== "linkage" || item.parent) {
+    p.fail(name.token, `the parameter ${item.name} must be a level-01 or 77 item of the LINKAGE SECTION`, {
+      notes: [[item.token, "declared here"]],
+    });
+  }
+  return refTo(item, [], "maximum");
+}
+
+// parameters = ("USING" (("BY"? ("REFERENCE" | "VALUE"))? "OPTIONAL"? name)+)?
+export function parseParameters(p: Parser): Parameter[] {
+  const parameters: Parameter[] = [];
+  if (!p.eat("USING")) return parameters;
+  let by: Parameter["by"] = "reference";
+  do {
+    p.eat("BY");
+    const mode = p.eat("REFERENCE", "VALUE");
+    if (mode) by = mode === "VALUE" ? "value" : "reference";
+    p.eat("OPTIONAL");
+    parameters.push({ item: parseParameterItem(p), by });
+  } while (
+    p.at("BY", "REFERENCE", "VALUE", "OPTIONAL") ||
+    (p.atName() && (p.token.gap !== "line" || p.unit.declares(p.token.text)))
+  );
+  return parameters;
+}
+
+// entry = "ENTRY" literal parameters
+export function parseEntry(p: ProcedureParser): Statement[] {
+  const verb = p.previous;
+  if (p.depth > 1 || p.tokens[p.chunk.start] !== verb)
+    p.fail(verb, "ENTRY needs a literal name, and cannot be inside another statement");
+  const name = parseLiteral(p);
+  p.entries.push({
+    name: name.kind === "string" ? textOf(name) : "",
+    parameters: parseParameters(p),
+    start: p.chunk.paragraph,
+  });
+  return [];
+}
+
+function parsePointerTarget(p: ProcedureParser): Ref {
+  const { ref, span } = parseTargetMention(p);
+  return isPointer(ref) ? ref : p.fail(span, `${ref.name} must be of USAGE POINTER`);
+}
+
+// allocate = "ALLOCATE" (based-item | expression "CHARACTERS") "INITIALIZED"? ("RETURNING" identifier)?
+export function parseAllocate(p: ProcedureParser, place: Place): Statement[] {
+  const named =
+    p.unit.declares(p.token.text) &&
+    !["CHARACTERS", "OF", "IN"].includes(p.peek().text) &&
+    !/^[(*+/-]/.test(p.peek().text);
+  const storage = named ? basedStorage(p, parseIdentifier(p)) : undefined;
+  const size = storage ? numberLiteral(storage.size) : parseNumber(p);
+  if (!storage) p.expect("CHARACTERS");
+  const initialized = p.eat("INITIALIZED", "INITIALISED") !== undefined;
+  if (p.at("TO")) p.refuse(p.token, "ALLOCATE INITIALIZED TO");
+  const pointer = (storage ? p.eat("RETURNING") : p.expect("RETURNING")) && parsePointerTarget(p);
+  return [{ kind: "allocate", place, size, storage, pointer, initialized }];
+}
+
+// free = "FREE" (pointer | ("ADDRESS" "OF")? based-item)+
+export function parseFree(p: ProcedureParser, place: Place): Statement[] {
+  const statements: Statement[] = [];
+  do {
+    const address = p.eatPhrase("ADDRESS", "OF");
+    const mention = parseTargetMention(p);
+    const { ref } = mention;
+    if (!address && isPointer(ref)) statements.push({ kind: "free", place, address: ref }, move(place, 0, ref));
+    else {
+      statements.push({ kind: "free", place, address: { kind: "address", of: ref } });
+      statements.push({ kind: "setAddress", place, storage: basedStorage(p, mention), address: NULL_ADDRESS });
+    }
+  } while (atIdentifier(p));
+  return statements;
+}

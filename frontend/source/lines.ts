@@ -1,0 +1,152 @@
+/** Applies the reference format: drops margins and comments, obeys directives, and joins continued lines. */
+import type { Reporter, SourceText } from "../diagnostics.ts";
+import type { FrontendOptions } from "../options.ts";
+import { Directives, type Settings } from "./directives.ts";
+import { detectFormat, type Format, INDICATOR, isContinued, RIGHT_MARGIN, scanLine, startsInMargin } from "./format.ts";
+
+/** The text from `offset` on came from this line and column. */
+export interface Origin {
+  readonly offset: number;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface LogicalLine {
+  text: string;
+  readonly origins: Origin[];
+  readonly debugging: boolean;
+}
+
+export interface SourceContext {
+  readonly options: FrontendOptions;
+  readonly reporter: Reporter;
+  readonly settings: Settings;
+}
+
+interface Areas {
+  readonly indicator: string;
+  readonly text: string;
+  readonly column: number;
+}
+
+const AREA_B_COLUMN = 12;
+const COMMENT_PARAGRAPH = /^(AUTHOR|INSTALLATION|DATE-WRITTEN|DATE-COMPILED|DATE-MODIFIED|SECURITY|REMARKS)(?![\w-])/i;
+const DIVISION_HEADER = /^(ENVIRONMENT|DATA|PROCEDURE)\s+DIVISION\b/i;
+const IDENTIFICATION = /^((IDENTIFICATION|ID)\s+DIVISION|PROGRAM-ID|FUNCTION-ID)\b/i;
+const AFTER_COMMENT_ENTRY =
+  /^((ENVIRONMENT|DATA|PROCEDURE)(\s+DIVISION|\s*$)|(IDENTIFICATION|ID)\s+DIVISION|PROGRAM-ID|OPTIONS\s*\.|END\s+PROGRAM|(CONFIGURATION|INPUT-OUTPUT|WORKING-STORAGE)\s+SECTION|COPY\s+\S+\.|REPLACE\s+==)/i;
+const LISTING_CONTROL = /^(EJECT|SKIP[123]|TITLE\s+("[^"]*"|'[^']*'))\s*\.?$/i;
+
+function splitAreas(lines: readonly string[], index: number, format: Format): Areas {
+  const line = lines[index];
+  if (format === "free") {
+    const comment = line[0] === "*" || /^ {6}(\*|\/\s*$)/.test(line);
+    if (/^ {6}(- +["']|D {2})/.test(line)) return { indicator: line[INDICATOR], text: line.slice(7), column: 8 };
+    return { indicator: comment ? "*" : " ", text: line, column: 1 };
+  }
+  let end = format === "fixed" ? RIGHT_MARGIN : line.length;
+  if (!/^\d{6}[ *\-/]/.test(line) && !line.startsWith("       ") && startsInMargin(line)) {
+    if (/^ {0,5}\*/.test(line)) return { indicator: "*", text: "", column: 1 };
+    const start = /^\d{6}/.test(line) ? INDICATOR : 0;
+    return { indicator: " ", text: line.slice(start, end), column: start + 1 };
+  }
+  const indicator = line[INDICATOR] ?? " ";
+  if (indicator === "$" || indicator === ">") return { indicator: " ", text: line.slice(6, end), column: 7 };
+  if (line.length > end && indicator === " " && scanLine(line.slice(7, end)).open && !isContinued(lines, index)) {
+    if (!scanLine(line.slice(7)).open) end = line.length;
+  }
+  return { indicator: indicator.toUpperCase(), text: line.slice(7, end), column: 8 };
+}
+
+/** Follows the IDENTIFICATION DIVISION, whose AUTHOR and like paragraphs hold free text. */
+class CommentEntries {
+  private inIdentification = false;
+  /** The rightmost column at which a header ends the present entry; 0 outside one. */
+  private margin = 0;
+
+  skips(code: string, column: number, format: Format): boolean {
+    if (this.margin > 0) {
+      const header = AFTER_COMMENT_ENTRY.test(code) && (column <= this.margin || format === "free");
+      if (!header) return true;
+      this.margin = 0;
+    }
+    if (!this.inIdentification) this.inIdentification = IDENTIFICATION.test(code);
+    else if (
+      DIVISION_HEADER.test(code) ||
+      / (DIVISION|SECTION)\b/i.test(code.replace(COMMENT_PARAGRAPH, "\n").split("\n")[0])
+    ) {
+      this.inIdentification = IDENTIFICATION.test(code);
+    } else if (COMMENT_PARAGRAPH.test(code)) this.margin = Math.max(column, AREA_B_COLUMN - 1);
+    return this.margin > 0;
+  }
+}
+
+/** Appends a continuation line, and returns the quote that is open after it. */
+function continueLine(previous: LogicalLine, open: string, areas: Areas, line: number): string {
+  let text = areas.text.trimStart();
+  const origin = previous.origins[previous.origins.length - 1];
+  const atMargin = origin.offset + RIGHT_MARGIN - origin.column + 1;
+  if (open !== "") {
+    previous.text = previous.text.padEnd(atMargin);
+    if (text[0] === open) text = text.slice(1);
+  } else {
+    previous.text = previous.text.trimEnd();
+    const quote = text[0];
+    if ((quote === '"' || quote === "'") && previous.text.endsWith(quote)) {
+      // The quote in the last column was the first of a doubled pair, or else this is another literal.
+      if (text[1] === quote) text = text.slice(1);
+      else previous.text += " ";
+    }
+  }
+  previous.origins.push({ offset: previous.text.length, line, column: areas.column + areas.text.length - text.length });
+  const scan = scanLine(text, open);
+  previous.text += scan.code;
+  return scan.open;
+}
+
+/** Yields lazily, so that a directive takes effect after the COPY statements before it. */
+export function* logicalLines(source: SourceText, context: SourceContext): Generator<LogicalLine> {
+  const { options, reporter, settings } = context;
+  const chosen = options.format ?? "auto";
+  const format = chosen === "auto" || (source.copiedAt && chosen === "free") ? detectFormat(source.lines) : chosen;
+  const directives = new Directives(format, settings, options.defines ?? {}, reporter);
+  const commentEntries = new CommentEntries();
+  let pending: LogicalLine | undefined;
+  let open = "";
+  let started = source.copiedAt !== undefined;
+  let sentenceEnded = true;
+
+  for (let index = 0; index < source.lines.length; index++) {
+    const line = index + 1;
+    const card = started ? null : /^(?:\d{6})?\s*(?:CBL|PROCESS)\s(.*)/i.exec(source.lines[index]);
+    if (card) directives.applyCard(card[1]);
+    const areas = splitAreas(source.lines, index, directives.format);
+    let code = areas.text.trim();
+    if (card || code === "" || areas.indicator === "*" || areas.indicator === "/" || code.startsWith("*>")) continue;
+    const column = areas.column + areas.text.length - areas.text.trimStart().length;
+    const debugging = areas.indicator === "D" || /^>>D\s/i.test(code);
+    if (!debugging && /^(>>|\$(SET|IF|ELSE|ELIF|END|DISPLAY)\b)/i.test(code)) {
+      if (pending) yield pending;
+      pending = undefined;
+      directives.apply(scanLine(code).code.replace(/^(>>|\$)/, ""), { source, line, column, length: code.length });
+      continue;
+    }
+    // No sentence starts with an asterisk, so this is a comment that is out of its column.
+    const strayComment = code[0] === "*" && (sentenceEnded || code.startsWith("***")) && areas.indicator !== "-";
+    if (!directives.active || strayComment || LISTING_CONTROL.test(code)) continue;
+    started = true;
+    if (commentEntries.skips(code, column, directives.format)) continue;
+    if (areas.indicator === "-" && pending) {
+      open = continueLine(pending, open, areas, line);
+    } else {
+      if (pending) yield pending;
+      const scan = scanLine(debugging ? areas.text.replace(/^(\s*)>>D/i, "$1   ") : areas.text);
+      pending = { text: scan.code, origins: [{ offset: 0, line, column: areas.column }], debugging };
+      open = scan.open;
+      code = scan.code.trimEnd();
+    }
+    sentenceEnded = open === "" && code.endsWith(".");
+  }
+  if (pending) yield pending;
+  directives.finish();
+}

@@ -1,0 +1,134 @@
+/** Turns text words into the tokens that the parser reads. */
+import type { SourceText, Span } from "../diagnostics.ts";
+import type { TextWord } from "./words.ts";
+
+export interface Token extends Span {
+  readonly kind: "word" | "number" | "string" | "picture" | "symbol" | "unterminated" | "end";
+  /** In upper case, except for a string, which keeps its prefix and quotes. A number's decimal point is ".". */
+  readonly text: string;
+  readonly written: string;
+  readonly gap: TextWord["gap"];
+}
+
+const LETTER = "A-Za-z0-9_#@$\\u00aa-\\u2012\\u2016-\\uffff";
+const WORD = new RegExp(`[${LETTER}]+(?:-+[${LETTER}]+)*`, "y");
+const PLAIN_WORD = /^[A-Za-z](?:[\w-]*\w)?$/;
+const NUMBER = /[+-]?(?:\d*\.\d+(?:E[+-]?\d+)?|\d+\.E[+-]?\d+|\d+)/iy;
+const NUMBER_WITH_COMMA = /[+-]?(?:\d*,\d+(?:E[+-]?\d+)?|\d+)/iy;
+const SYMBOL = /\*\*|<=|>=|<>|./sy;
+
+function matchAt(pattern: RegExp, text: string, at: number): string {
+  pattern.lastIndex = at;
+  return pattern.exec(text)?.[0] ?? "";
+}
+
+class Tokenizer {
+  readonly tokens: Token[] = [];
+  private decimalComma = false;
+  private debuggingMode = false;
+  private programDepth = 0;
+  private commaBefore = false;
+
+  constructor(
+    private readonly words: readonly TextWord[],
+    private readonly debuggingLines: boolean,
+  ) {}
+
+  run(): void {
+    const { words } = this;
+    for (let at = 0; at < words.length; ) {
+      const word = words[at++];
+      if (word.debugging && !this.debuggingLines && !this.debuggingMode) continue;
+      const picture = word.kind === "run" && this.expectsPicture(word);
+      let { text } = word;
+      // Replacement can leave the parts of one word or PICTURE side by side.
+      while (word.kind === "run" && words[at]?.gap === "none") {
+        if (words[at].kind !== "run" && !(picture && "()".includes(words[at].text))) break;
+        text += words[at++].text;
+      }
+      if (picture) {
+        // `PIC X (10)` is a common slip.
+        while (
+          words[at]?.text === "(" ||
+          (words[at] && text.lastIndexOf("(") > text.lastIndexOf(")") && words[at].text !== ".")
+        ) {
+          do text += words[at++].text;
+          while (words[at]?.gap === "none" && words[at].text !== ".");
+        }
+        this.push("picture", text, word, 0);
+      } else if (word.kind === "run") this.splitRun(text, word);
+      else
+        this.push(word.kind === "literal" ? "string" : word.kind === "separator" ? "symbol" : word.kind, text, word, 0);
+    }
+  }
+
+  private before(distance: number): string {
+    return this.tokens[this.tokens.length - distance]?.text ?? "";
+  }
+
+  private expectsPicture(word: TextWord): boolean {
+    const keyword = this.before(this.before(1) === "IS" ? 2 : 1);
+    return (keyword === "PIC" || keyword === "PICTURE") && !/^(IS|SYMBOL)$/i.test(word.text);
+  }
+
+  private splitRun(text: string, word: TextWord): void {
+    if (PLAIN_WORD.test(text)) {
+      this.push("word", text, word, 0);
+      return;
+    }
+    for (let at = 0; at < text.length; ) {
+      const joined = (at > 0 || word.gap === "none") && !this.commaBefore;
+      const afterOperand = joined && (this.tokens.at(-1)?.kind !== "symbol" || this.before(1) === ")");
+      const operator = afterOperand && "+-.,".includes(text[at]);
+      const number = operator ? "" : matchAt(this.decimalComma ? NUMBER_WITH_COMMA : NUMBER, text, at);
+      const name = matchAt(WORD, text, at);
+      // `10-1` is a name; the parser splits it if nothing has that name.
+      const kind = name.length > number.length ? "word" : number !== "" ? "number" : "symbol";
+      const piece = kind === "word" ? name : kind === "number" ? number : matchAt(SYMBOL, text, at);
+      if (piece === "," || piece === ";") this.commaBefore = true;
+      else this.push(kind, piece, word, at);
+      at += piece.length;
+    }
+  }
+
+  private push(kind: Token["kind"], written: string, word: TextWord, offset: number): void {
+    let text = kind === "string" || kind === "unterminated" ? written : written.toUpperCase();
+    if (kind === "number") text = text.replace(",", ".");
+    else if (text === "==") text = "=";
+    const gap =
+      offset === 0 && word.gap === "line" ? "line" : this.commaBefore ? "comma" : offset > 0 ? "none" : word.gap;
+    this.commaBefore = false;
+    if (kind === "word") this.notice(text);
+    const { source, line } = word;
+    this.tokens.push({ kind, text, written, gap, source, line, column: word.column + offset, length: written.length });
+  }
+
+  /** Two clauses change how the rest of a program is read. */
+  private notice(text: string): void {
+    if (text === "COMMA") this.decimalComma ||= [this.before(1), this.before(2)].includes("DECIMAL-POINT");
+    else if (text === "MODE") this.debuggingMode ||= this.before(1) === "DEBUGGING";
+    else if (text === "PROGRAM-ID" || text === "FUNCTION-ID") this.programDepth++;
+    else if ((text === "PROGRAM" || text === "FUNCTION") && this.before(1) === "END" && --this.programDepth <= 0) {
+      this.decimalComma = false;
+      this.debuggingMode = false;
+    }
+  }
+}
+
+/** The last token is of kind `end`. */
+export function tokenize(words: readonly TextWord[], source: SourceText, debuggingLines: boolean): Token[] {
+  const tokenizer = new Tokenizer(words, debuggingLines);
+  tokenizer.run();
+  const { tokens } = tokenizer;
+  const last = tokens.at(-1) ?? { source, line: 1, column: 1, length: 0 };
+  tokens.push({
+    ...last,
+    column: last.column + last.length,
+    length: 1,
+    kind: "end",
+    text: "",
+    written: "",
+    gap: "line",
+  });
+  return tokens;
+}

@@ -1,0 +1,55 @@
+/** Splits lines into text words, the units that COPY and REPLACE compare. */
+import type { SourceText, Span } from "../diagnostics.ts";
+import { type LogicalLine, logicalLines, type SourceContext } from "./lines.ts";
+
+export interface TextWord extends Span {
+  /** A `run` is any other characters: one or more words, numbers and operators, or part of a PICTURE. */
+  readonly kind: "run" | "literal" | "unterminated" | "separator";
+  readonly text: string;
+  /** What precedes it. */
+  readonly gap: "none" | "space" | "comma" | "line";
+  readonly debugging: boolean;
+}
+
+const SPACE = "\\s\\x1a\\u200b";
+const END = `(?:[${SPACE}]|==|$)`;
+const PATTERN = [
+  `([${SPACE}]+|[,;]${END.replace("?:", "?=")})`,
+  `((?:[NB]X|[XZNHGBU])?(?:"[^"]*(?:""[^"]*)*"|'[^']*(?:''[^']*)*'))`,
+  `(["'].*)`,
+  `([\u201c\u201d\u201e][^\u201c\u201d"]*[\u201c\u201d"]?|[\u2018\u2019][^\u2018\u2019']*[\u2018\u2019']?)`,
+  `(==(?!=(?:[${SPACE}.]|$))|[():]|\\.(?=${END}))`,
+  `.[^${SPACE}"'():=.,;\u201c\u2018]*(?:(?:[.,;](?!${END})|=(?!=))[^${SPACE}"'():=.,;\u201c\u2018]*)*`,
+].join("|");
+
+function* splitLine(logical: LogicalLine, source: SourceText, pattern: RegExp, context: SourceContext) {
+  const { origins, debugging } = logical;
+  let gap: TextWord["gap"] = "line";
+  let piece = 0;
+  pattern.lastIndex = 0;
+  for (let match = pattern.exec(logical.text); match; match = pattern.exec(logical.text)) {
+    let text = match[0];
+    if (match[1]) {
+      if (gap !== "line" && gap !== "comma") gap = text === "," || text === ";" ? "comma" : "space";
+      continue;
+    }
+    while (piece + 1 < origins.length && origins[piece + 1].offset <= match.index) piece++;
+    const { line } = origins[piece];
+    const column = origins[piece].column + match.index - origins[piece].offset;
+    const { length } = text;
+    if (match[4]) {
+      context.reporter.error({ source, line, column, length }, "this literal has typographic quotes", {
+        help: "a word processor or web page changed them: retype them as plain \" or ' quotes",
+      });
+      text = '" "';
+    }
+    const kind = match[2] || match[4] ? "literal" : match[3] ? "unterminated" : match[5] ? "separator" : "run";
+    yield { kind, text, gap, debugging, source, line, column, length } satisfies TextWord;
+    gap = "none";
+  }
+}
+
+export function* textWords(source: SourceText, context: SourceContext): Generator<TextWord> {
+  const pattern = new RegExp(PATTERN, "gis");
+  for (const line of logicalLines(source, context)) yield* splitLine(line, source, pattern, context);
+}
