@@ -123,7 +123,7 @@ function planTrees(state: Store, shape: usize): usize {
   largest = max(largest, prime.leafStride);
 
   let pageSize: usize = SMALLEST_PAGE;
-  while (pageSize < PAGE_ENTRIES + largest * LEAST_ENTRIES_IN_PAGE) pageSize *= 2;
+  while (pageSize < largest * LEAST_ENTRIES_IN_PAGE + PAGE_ENTRIES) pageSize *= 2;
   for (let index = 0; index < state.treeCount; index++) {
     const tree = treeAt(state, index);
     tree.leafCapacity = <i32>((pageSize - PAGE_ENTRIES) / tree.leafStride);
