@@ -22,3 +22,5 @@ export const MAX_LITERAL_SIZE = 1_048_576;
 /** Bytes in one item, and in all the storage of a compilation. */
 export const MAX_STORAGE_SIZE = 2_000_000_000;
 export const MAX_DIAGNOSTICS = 200;
+/** Unknown names of one program for which a similar name is sought. */
+export const MAX_SUGGESTIONS = 20;

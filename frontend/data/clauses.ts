@@ -22,6 +22,7 @@ export function isClauseWord(word: string): boolean {
 export function atDataHeader(p: Parser): boolean {
   if (p.atEnd || p.peek().text === "DIVISION" || p.at("PROCEDURE", "PROGRAM-ID") || p.atPhrase("END", "PROGRAM"))
     return true;
+  if (p.at("CD") && p.token.gap === "line" && p.previous.text === ".") return true;
   return p.at("FD", "SD", "RD") || (SECTIONS.has(p.token.text) && p.peek().text === "SECTION");
 }
 
@@ -60,8 +61,16 @@ function parseOccurs(p: Parser): Occurs {
       else lists.keyNames.push({ name: parseQualifiedName(p), descending: phrase === "DESCENDING" });
     } while (phrase !== "DEPENDING" && atListedName(p));
   }
-  if (ranged && !dependingName) p.fail(token, "OCCURS with TO needs a DEPENDING ON phrase");
-  return { minimum: ranged ? first : dependingName ? 0 : count, count, dependingName, keys: [], indexes: [], ...lists };
+  if (ranged && !dependingName)
+    p.reporter.warning(token, "without DEPENDING ON, this table always has its maximum size");
+  return {
+    minimum: !dependingName ? count : ranged ? first : 0,
+    count,
+    dependingName,
+    keys: [],
+    indexes: [],
+    ...lists,
+  };
 }
 
 // condition-values = (literal ("THRU" literal)?)+ (("WHEN" "SET" "TO")? "FALSE" "IS"? literal)?
@@ -83,7 +92,12 @@ function findRedefined(p: Parser, item: Item): Item {
   const siblings = item.parent?.children ?? p.unit.records;
   const last = siblings.at(-2);
   const original = last?.redefines ?? last;
-  const target = siblings.findLast((other) => other !== item && other.name === name.text);
+  const target = p.unit.items
+    .get(name.text)
+    ?.findLast(
+      (other) =>
+        other !== item && other.parent === item.parent && other.level > 0 && other.level !== 66 && other.level !== 88,
+    );
   if (!target) {
     const message = `${name.written} must be the item just before this one, at the same level, to be redefined`;
     return p.reporter.declarationsLost ? p.abandon() : p.fail(name, message);

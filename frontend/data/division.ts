@@ -9,6 +9,8 @@ import { descendants, type Item, isWithin, recordOf, refTo } from "./item.ts";
 import { resolve } from "./lookup.ts";
 import { parseRecords } from "./records.ts";
 
+export const COMMUNICATION = "the communication module (COMMUNICATION SECTION)";
+
 function resolveTable(p: Parser, table: Item): void {
   const { occurs } = table;
   if (!occurs) return;
@@ -49,6 +51,27 @@ function refuseSection(p: Parser, feature: string): void {
   while (!atDataHeader(p)) p.next();
 }
 
+// communication = ("CD" name "FOR"? ("INPUT" | "OUTPUT" | "I-O") "." entry*)*
+// With no clauses, and with every statement that could use it refused, such an entry only declares storage.
+function parseCommunicationSection(p: Parser): void {
+  const start = p.index;
+  p.period();
+  while (p.eat("CD")) {
+    const name = p.next();
+    p.eat("FOR");
+    if (!p.eat("INPUT", "OUTPUT", "I-O") || !p.eat(".")) {
+      p.index = start;
+      refuseSection(p, COMMUNICATION);
+      p.unit.unknownNames.add(COMMUNICATION);
+      while (p.eat("CD")) while (!atDataHeader(p)) p.next();
+      return;
+    }
+    p.reporter.warning(name, `${COMMUNICATION} is not supported, so this entry only declares storage`);
+    p.unit.queues.add(name.text);
+    parseRecords(p, "working-storage");
+  }
+}
+
 // data-division = "DATA" "DIVISION" "." (section-name "SECTION" "." (file-description | report-description | entry)*)*
 // `recover` is called at anything else, and tells whether the division goes on.
 export function parseDataDivision(p: Parser, recover: () => boolean): void {
@@ -57,9 +80,9 @@ export function parseDataDivision(p: Parser, recover: () => boolean): void {
     const section = p.peek().text === "SECTION" ? p.token.text.toLowerCase() : "";
     if (p.at("FD", "SD")) parseFileDescription(p);
     else if (p.at("RD")) parseReportDescription(p);
-    else if (p.token.kind === "number" || p.at("EXEC")) parseRecords(p, "working-storage");
+    else if ((p.token.kind === "number" || p.at("EXEC")) && !atDataHeader(p)) parseRecords(p, "working-storage");
     else if (p.eatPhrase("SCREEN", "SECTION")) refuseSection(p, "the SCREEN SECTION");
-    else if (p.eatPhrase("COMMUNICATION", "SECTION")) refuseSection(p, "the COMMUNICATION SECTION");
+    else if (p.eatPhrase("COMMUNICATION", "SECTION")) parseCommunicationSection(p);
     else if (p.eatPhrase("FILE", "SECTION") || p.eatPhrase("REPORT", "SECTION")) p.period();
     else if (section === "working-storage" || section === "local-storage" || section === "linkage") {
       p.index += 2;

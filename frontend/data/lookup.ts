@@ -12,6 +12,7 @@ export interface QualifiedName {
 }
 
 const MAX_CANDIDATES_SHOWN = 8;
+const MANY_NAMESAKES = 32;
 
 // qualified-name = name (("OF" | "IN") name)*
 export function parseQualifiedName(p: Parser): QualifiedName {
@@ -36,13 +37,32 @@ function isGlobal(item: Item): boolean {
   return Boolean(record.global || record.file?.global);
 }
 
+/** Where very many items share a name, finds those under the last qualifier without trying each. */
+function narrowed(unit: Unit, named: readonly Item[], qualifiers: readonly string[]): readonly Item[] {
+  if (named.length < MANY_NAMESAKES || qualifiers.length === 0) return named;
+  let index = unit.namesakes.get(named);
+  if (index?.count !== named.length) {
+    index = { count: named.length, under: new Map() };
+    for (const item of named) {
+      const record = recordOf(item);
+      const owners = new Set([record.file?.token.text, record.reportName]);
+      for (let at = item.parent; at; at = at.parent) owners.add(at.name);
+      for (const owner of owners) index.under.get(owner)?.push(item) ?? index.under.set(owner, [item]);
+    }
+    unit.namesakes.set(named, index);
+  }
+  return index.under.get(qualifiers[qualifiers.length - 1]) ?? [];
+}
+
 /** The matching items of the innermost program that has any. */
 export function candidatesFor(start: Unit, { token, qualifiers }: QualifiedName): readonly Item[] {
   for (let unit: Unit | undefined = start; unit; unit = unit.parent) {
     const named = unit.items.get(token.text);
     if (!named) continue;
     if (unit === start && qualifiers.length === 0) return named;
-    const found = named.filter((item) => isQualifiedBy(item, qualifiers) && (unit === start || isGlobal(item)));
+    const found = narrowed(unit, named, qualifiers).filter(
+      (item) => isQualifiedBy(item, qualifiers) && (unit === start || isGlobal(item)),
+    );
     if (found.length > 0) return found;
   }
   return [];

@@ -60,12 +60,22 @@ function brokenRule(pattern: string): string | undefined {
   if (/9.*[Z*]/.test(bare)) return "Z and * cannot follow 9";
   if (/P[^P]+P|[9Z*]P+[9Z*]|P+V[9Z*]|[9Z*]VP/.test(bare)) return "P can only be at one end of the digits";
   if (/[9Z*].*[+-]./.test(bare.replace(/\$$/, ""))) return "a sign can only come first or last";
-  return undefined;
+  const floating = floatingSymbol(pattern);
+  const shape = (floating ? bare.replaceAll(floating, "F") : bare)
+    .replace(/\*/g, "Z")
+    .replace(".", "V")
+    .replace(/P/g, "");
+  const ordered = /^(S|[+-]?\$?|\$[+-])((F+|Z*)9*(V9*)?|F*VF+|Z*VZ+)\$?[+C-]?$/.test(shape);
+  return ordered ? undefined : "its sign, currency and suppression symbols are out of order";
+}
+
+function floatingSymbol(pattern: string): string | undefined {
+  return ["$", "+", "-"].find((symbol) => pattern.indexOf(symbol) !== pattern.lastIndexOf(symbol));
 }
 
 /** Digit positions and scale. The first symbol of a floating string holds no digit. */
 function measureNumber(pattern: string): { digits: number; scale: number } {
-  const floating = ["$", "+", "-"].find((symbol) => pattern.indexOf(symbol) !== pattern.lastIndexOf(symbol));
+  const floating = floatingSymbol(pattern);
   const positions = (floating ? pattern.replace(floating, "").replaceAll(floating, "9") : pattern)
     .replace(/[Z*]/g, "9")
     .replace(".", "V")

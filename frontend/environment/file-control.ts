@@ -1,7 +1,8 @@
 /** The INPUT-OUTPUT SECTION. */
 import { type FileEntry, type KeyClause, newFileEntry } from "../data/file-entry.ts";
 import { parseQualifiedName, type QualifiedName } from "../data/lookup.ts";
-import { parseInteger, parseLiteral } from "../syntax/literals.ts";
+import type { TextLiteral } from "../model/index.ts";
+import { parseInteger, parseLiteral, textLiteral } from "../syntax/literals.ts";
 import type { Parser } from "../syntax/parser.ts";
 import { wordSet } from "../syntax/words.ts";
 import { atEnvironmentHeader, findAlphabet, parseClauses } from "./configuration.ts";
@@ -22,6 +23,14 @@ function atOperand(p: Parser): boolean {
   return p.token.kind === "word" && !CLAUSES.has(p.token.text) && !atEnvironmentHeader(p);
 }
 
+/** A file name with an extension, written without quotes. */
+function parseBarePath(p: Parser): TextLiteral | undefined {
+  if (p.peek().text !== "." || p.peek(2).gap !== "none") return undefined;
+  let path = p.next().written;
+  while (p.token.gap === "none" && (!p.at(".") || p.peek().gap === "none")) path += p.next().written;
+  return textLiteral(path);
+}
+
 // assign = ("TO" | "USING")? ("EXTERNAL" | "DYNAMIC")? device? (literal | name)*
 function parseAssign(p: Parser, entry: FileEntry): void {
   p.eat("TO");
@@ -37,10 +46,10 @@ function parseAssign(p: Parser, entry: FileEntry): void {
     p.eat("FROM", "USING");
     if (!atOperand(p)) return;
   }
-  const target = p.token.kind === "string" ? parseLiteral(p) : parseQualifiedName(p);
+  const target = p.token.kind === "string" ? parseLiteral(p) : (parseBarePath(p) ?? parseQualifiedName(p));
   if ("kind" in target) entry.assignLiteral = target;
   else entry.assignName = target;
-  // Further names are documentation, and so is a file name's extension.
+  // Further names are documentation.
   while (atOperand(p)) p.next();
 }
 

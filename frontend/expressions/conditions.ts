@@ -6,9 +6,9 @@ import { compare, joined, not } from "../procedure/build.ts";
 import type { ProcedureParser } from "../procedure/context.ts";
 import { NULL_ADDRESS, nationalLiteral, textOf } from "../syntax/literals.ts";
 import { wordSet } from "../syntax/words.ts";
-import { describeClass, isArithmetic, isNational, isNumeric } from "./classes.ts";
+import { isArithmetic, isNational, isNumeric } from "./classes.ts";
 import { parseIdentifier } from "./identifiers.ts";
-import { parseExpression, requireNumber } from "./operands.ts";
+import { coerceToNumber, parseExpression } from "./operands.ts";
 
 const RELATION_WORDS = wordSet("= < > <= >= <> EQUAL EQUALS GREATER LESS EXCEEDS UNEQUAL");
 const CLASS_WORDS = wordSet("NUMERIC ALPHABETIC ALPHABETIC-LOWER ALPHABETIC-UPPER POSITIVE NEGATIVE OMITTED");
@@ -40,16 +40,8 @@ export function matchedTo(value: Expr, other: Expr): Expr {
 }
 
 export function relate(p: ProcedureParser, span: Span, left: Expr, relation: Relation, right: Expr): Condition {
-  for (const [side, other] of [
-    [left, right],
-    [right, left],
-  ]) {
-    if (isArithmetic(side) && !isNumeric(other)) {
-      p.fail(
-        span,
-        `an arithmetic expression cannot be compared with something ${describeClass(other).replace("a group", "that is a group")}`,
-      );
-    }
+  if (isArithmetic(left) || isArithmetic(right)) {
+    return compare(coerceToNumber(p, span, left), relation, coerceToNumber(p, span, right));
   }
   return compare(matchedTo(left, right), relation, matchedTo(right, left));
 }
@@ -206,7 +198,7 @@ class ConditionReader {
         isNumeric(subject) ? 0 : { kind: "figurative", bytes: Uint8Array.of(0x30), zero: true },
       );
     if (token.text === "POSITIVE" || token.text === "NEGATIVE") {
-      return compare(requireNumber(p, token, subject), token.text === "POSITIVE" ? ">" : "<", 0);
+      return compare(coerceToNumber(p, token, subject), token.text === "POSITIVE" ? ">" : "<", 0);
     }
     if (token.text === "OMITTED" && subject.kind === "ref") return compare({ kind: "address", of: subject }, "=", 0);
     if (isArithmetic(subject) || token.text === "OMITTED")

@@ -11,7 +11,7 @@ import { numberLiteral, textLiteral, ZEROS } from "../syntax/literals.ts";
 import { isNational, isNumeric } from "./classes.ts";
 import { atSlice, type Over, parseSlice } from "./identifiers.ts";
 import { ALIASES, INTRINSICS, type Intrinsic, UNSUPPORTED_FUNCTION } from "./intrinsics.ts";
-import { lengthOf, parseExpression, requireNumber } from "./operands.ts";
+import { coerceToNumber, lengthOf, parseExpression, requireNumber } from "./operands.ts";
 
 interface Written {
   readonly token: Token;
@@ -125,7 +125,8 @@ function parseIntrinsic(p: ProcedureParser, token: Token, name: string, intrinsi
     intrinsic.result === "number" || (intrinsic.result === "first" && written.every(({ value }) => isNumeric(value)));
   const args = written.map(({ token: at, value, over }, index): FunctionCall["args"][number] => {
     const needsNumber = (intrinsic.classes[index] ?? intrinsic.classes.at(-1)) === "n";
-    const checked = needsNumber || (numeric && value === ZEROS) ? requireNumber(p, at, value) : value;
+    const convert = over.length > 0 ? requireNumber : coerceToNumber;
+    const checked = needsNumber || (numeric && value === ZEROS) ? convert(p, at, value) : value;
     return checked.kind === "ref" && over.length > 0 ? { kind: "all", item: checked, over } : checked;
   });
   if (numeric && slice) p.fail(token, "a numeric function cannot be reference modified");

@@ -7,7 +7,7 @@ import type { AllOccurrences, Counter, Expr, Ref, Slice } from "../model/index.t
 import { binary } from "../procedure/build.ts";
 import type { Mention, ProcedureParser } from "../procedure/context.ts";
 import { atLiteral, integerValue, numberLiteral } from "../syntax/literals.ts";
-import { parseNumber } from "./operands.ts";
+import { coerceToNumber, parseExpression } from "./operands.ts";
 
 export type Over = AllOccurrences["over"][number][];
 
@@ -41,8 +41,12 @@ export function atSlice(p: ProcedureParser): boolean {
 
 function parsePosition(p: ProcedureParser, inList: boolean): Expr {
   const { token } = p;
-  const value = p.nested(() => parseNumber(p, inList));
-  if (value.kind !== "number") return value;
+  const value = coerceToNumber(
+    p,
+    token,
+    p.nested(() => parseExpression(p, inList)),
+  );
+  if (value.kind !== "number" || value.scale === 0) return value;
   return numberLiteral(integerValue(value) ?? p.fail(token, "an integer is needed here"));
 }
 

@@ -63,6 +63,14 @@ export function requireNumber(p: ProcedureParser, span: Span, value: Expr): Expr
   });
 }
 
+/** In places where other compilers accept it, a text or edited item stands for the number that it spells. */
+export function coerceToNumber(p: ProcedureParser, span: Span, value: Expr): Expr {
+  if (value.kind !== "ref" || isNumeric(value) || value.type.kind === "national") return requireNumber(p, span, value);
+  p.reporter.warning(span, `${value.name} is ${describeClass(value)}, and is read here as the number that it spells`);
+  const name = value.type.kind === "numeric-edited" ? "NUMVAL-C" : "NUMVAL";
+  return { kind: "function", name, result: "number", args: [value] };
+}
+
 export function parseNumericOperand(p: ProcedureParser): Expr {
   const { token } = p;
   const value = parseOperand(p);

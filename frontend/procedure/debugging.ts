@@ -52,6 +52,7 @@ export class Debugging {
           .map(({ text }) => (text === "IN" ? "OF" : text))
           .join(" ");
       if (p.eatPhrase("ALL", "PROCEDURES")) this.allProcedures = section;
+      else if (p.unit.queues.has(p.token.text)) p.next();
       else if (p.unit.findFile(p.token.text)) {
         const { file } = parseFileEntry(p);
         this.watches.set(file, { section, name: file.name });

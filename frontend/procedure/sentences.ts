@@ -1,4 +1,5 @@
 /** Statements by their verbs, the sentences that they form, and recovery from errors in them. */
+import { COMMUNICATION } from "../data/division.ts";
 import { placeOf } from "../data/item.ts";
 import { refuseExec } from "../data/records.ts";
 import { suggestion } from "../diagnostics.ts";
@@ -42,6 +43,12 @@ function refused(feature: string): StatementParser {
   };
 }
 
+function refuseCommunication(p: ProcedureParser): never {
+  if (p.unit.unknownNames.has(COMMUNICATION)) p.abandon();
+  p.unit.unknownNames.add(COMMUNICATION);
+  return p.refuse(p.previous, `${p.previous.text}, a statement of ${COMMUNICATION},`);
+}
+
 /** The rest of the sentence is a comment. */
 function parseNote(p: ProcedureParser): Statement[] {
   p.skipPastPeriod();
@@ -78,10 +85,10 @@ const VERBS: ReadonlyMap<string, StatementParser> = new Map(
     COMPUTE: parseCompute,
     CONTINUE: (p) => (p.at("AFTER") ? p.refuse(p.token, "CONTINUE AFTER") : []),
     DELETE: parseDelete,
-    DISABLE: refused("the communication module ($)"),
+    DISABLE: refuseCommunication,
     DISPLAY: parseDisplay,
     DIVIDE: parseDivide,
-    ENABLE: refused("the communication module ($)"),
+    ENABLE: refuseCommunication,
     ENTER: parseEnter,
     ENTRY: parseEntry,
     EVALUATE: parseEvaluate,
@@ -108,11 +115,11 @@ const VERBS: ReadonlyMap<string, StatementParser> = new Map(
     ON: parseOn,
     OPEN: parseOpen,
     PERFORM: parsePerform,
-    PURGE: refused("the communication module ($)"),
+    PURGE: refuseCommunication,
     RAISE: refused("the $ statement"),
     READ: parseRead,
     READY: parseTrace,
-    RECEIVE: refused("the communication module ($)"),
+    RECEIVE: refuseCommunication,
     RELEASE: parseRelease,
     RESET: parseTrace,
     RESUME: refused("the $ statement"),
@@ -121,7 +128,7 @@ const VERBS: ReadonlyMap<string, StatementParser> = new Map(
     ROLLBACK: refused("the $ statement"),
     SEARCH: parseSearch,
     SEEK: parseUnlock,
-    SEND: refused("the communication module ($)"),
+    SEND: refuseCommunication,
     SERVICE: parseService,
     SET: parseSet,
     SORT: parseSort,
@@ -238,7 +245,7 @@ export function parseSentence(p: ProcedureParser): Statement[] {
   const place = placeOf(p.token);
   p.sentenceExit = newExit("sentence");
   p.recovering = false;
-  let statements = parseStatements(p);
+  const statements = parseStatements(p);
   while (!p.atEnd && !p.at(".")) {
     // COBOL-68 lets THEN join two statements.
     if (!p.eat("THEN")) {
@@ -246,7 +253,7 @@ export function parseSentence(p: ProcedureParser): Statement[] {
       p.next();
       recover(p);
     }
-    statements = [...statements, ...parseStatements(p)];
+    for (const statement of parseStatements(p)) statements.push(statement);
   }
   p.eat(".");
   warnOfStrayPeriod(p);

@@ -23,12 +23,16 @@ export class Unit {
   /** Contained programs share their container's. */
   readonly names: SpecialNames;
   readonly items = new Map<string, Item[]>();
+  /** For a list in `items`, when it had `count` members: those under each group, file or report name. */
+  readonly namesakes = new Map<readonly Item[], { count: number; under: Map<string | undefined, Item[]> }>();
   itemCount = 0;
   readonly constants = new Map<string, Literal>();
   readonly files = new Map<string, FileEntry>();
   readonly reports = new Map<string, Report>();
   /** The report whose description is being read, which owns an unqualified LINE-COUNTER or PAGE-COUNTER. */
   currentReport: string | undefined;
+  /** The names of CD entries. */
+  readonly queues = new Set<string>();
   readonly records: Item[] = [];
   readonly storage: Storage[] = [];
   readonly registers = new Map<string, Ref>();

@@ -30,6 +30,7 @@ export function scanLine(text: string, open = ""): LineScan {
 export function startsInMargin(line: string): boolean {
   const indicator = line[INDICATOR] ?? " ";
   if (/^ {0,5}\*>/.test(line) || /^ {0,6}(DATA +DIV|DISPLAY\b|DIVIDE |DELETE |DATE-)/i.test(line)) return true;
+  if (/^ *\d\d? +[A-Za-z:(]/.test(line.slice(0, INDICATOR))) return true;
   if ("*/".includes(indicator)) return /^\*[^*]* [^*]*$/.test(line.slice(0, INDICATOR));
   if (/^ {0,5}(\*|\$SET|>>)/i.test(line)) return true;
   if (/^ {0,4}\d\d +[A-Za-z][\w-]*( +(PIC|VALUE|OCCURS|REDEFINES|USAGE)|\. *$)/i.test(line) && indicator === " ") {

@@ -1,5 +1,5 @@
 /** The cursor together with what is known of the program that it is in. */
-import { MAX_PARENTHESIS_DEPTH } from "../limits.ts";
+import { MAX_PARENTHESIS_DEPTH, MAX_SUGGESTIONS } from "../limits.ts";
 import type { Session, TokenizedSource } from "../program/session.ts";
 import type { Unit } from "../program/unit.ts";
 import type { Token } from "../source/tokens.ts";
@@ -48,6 +48,6 @@ export class Parser extends Cursor {
     const { unknownNames } = this.unit;
     if (this.reporter.declarationsLost || unknownNames.has(token.text)) this.abandon();
     unknownNames.add(token.text);
-    return this.fail(token, message, { help: help() });
+    return this.fail(token, message, { help: unknownNames.size <= MAX_SUGGESTIONS ? help() : undefined });
   }
 }

@@ -1,5 +1,5 @@
 /** IF, EVALUATE, SEARCH and IBM's ON. */
-import { type Item, isWithin, refTo, TEXT } from "../../data/item.ts";
+import { type Item, refTo, TEXT } from "../../data/item.ts";
 import { parseQualifiedName, resolve } from "../../data/lookup.ts";
 import { newCounter, newTemporary, WIDE_NUMBER } from "../../data/registers.ts";
 import { isNumeric } from "../../expressions/classes.ts";
@@ -100,6 +100,8 @@ function parseObject(p: ProcedureParser, subject: Subject): Condition {
   do {
     const { token } = p;
     const low = parseExpression(p);
+    if (atPredicate(p, false))
+      p.fail(token, "a condition can match only EVALUATE TRUE or FALSE", { help: "write EVALUATE TRUE" });
     const high = p.eat("THRU", "THROUGH") && parseExpression(p);
     const test = relate(p, token, value, high ? ">=" : "=", low);
     alternatives.push(high ? joined("and", [test, relate(p, token, value, "<=", high)]) : test);
@@ -193,7 +195,7 @@ export function parseSearch(p: ProcedureParser, place: Place): Statement[] {
     p.fail(name.token, `SEARCH ALL needs ${table.name} to have an ASCENDING or DESCENDING KEY`, { notes });
   const varied = !all && p.eat("VARYING") ? parseIdentifier(p, { changed: true }) : undefined;
   if (varied) requireNumber(p, varied.span, varied.ref);
-  const own = varied?.item && varied.item.level === 0 && varied.item.parent === table && isWithin(varied.item, table);
+  const own = varied?.item && occurs.indexes.includes(varied.item);
   const length = phraseLength(p, AT_END, false);
   p.index += length;
   const atEnd = length > 0 ? p.statements() : [];
