@@ -6,3 +6,7 @@ export * from "./numbers/index";
 export * from "./sort/index";
 export * from "./system/index";
 export * from "./text/strings";
+export * from "./calls";
+export * from "./text/basic";
+export * from "./text/national";
+export { lastLength } from "./text/slots";

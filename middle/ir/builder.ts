@@ -19,7 +19,7 @@ import {
   Value,
   type Variable,
 } from "./ir.ts";
-import { foldConstants } from "./fold.ts";
+import { foldConstants, tenTo } from "./fold.ts";
 
 /** A plain number takes its type from the other operand, or from the parameter that it is passed to. */
 export type Operand = Value | number | bigint;
@@ -76,6 +76,10 @@ export class Builder {
   not = (condition: Value): Value => this.eq(condition, 0);
   neg = (value: Value): Value => this.sub(0, value);
   abs = (value: Value): Value => this.emit("abs", value.type, [value]);
+
+  /** The last digits of an `int`, which seldom has more. */
+  keepDigits = (value: Value, digits: number): Value =>
+    this.emit("rem", "int", [value, this.int(tenTo(digits))], { name: "seldom" });
 
   select(condition: Value, yes: Operand, no: Operand): Value {
     const type = typeof yes === "object" ? yes.type : typeof no === "object" ? no.type : "i32";
@@ -153,10 +157,7 @@ export class Builder {
     if (types.length !== args.length) throw new Error(`${name} takes ${types.length} arguments, not ${args.length}`);
     const values = args.map((arg, index) => typed(types[index], typeof arg === "boolean" ? Number(arg) : arg));
     const value = this.emit("routine", result, values, { name });
-    if (effect === "stops") {
-      this.block.cold = true;
-      this.unreachable();
-    }
+    if (effect === "stops") this.unreachable();
     return value;
   }
 

@@ -6,6 +6,7 @@ export type Type = "i32" | "i64" | "int" | "v128" | "void";
 /** Operations with no effect, whose result depends on their arguments alone. */
 export const PURE_OPS = [
   // On `i32`, `i64` (which wrap) and `int`. Division truncates, and its divisor is never zero.
+  // A `rem` named "seldom" usually leaves its value as it is.
   ...["add", "sub", "mul", "div", "rem", "abs", "eq", "ne", "lt", "le", "select"],
   // On `i32` and `i64`.
   ...["divu", "remu", "ltu", "leu", "and", "or", "xor", "shl", "shr", "shru", "clz", "ctz", "popcnt"],
@@ -129,7 +130,7 @@ export interface Attributes {
   format?: Format;
   picture?: Picture;
   variable?: Variable;
-  /** For an `int` parameter: bounds that hold whatever is passed. */
+  /** Bounds that are known to hold for the result, beyond what range analysis can see. */
   holds?: Interval;
 }
 

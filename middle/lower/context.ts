@@ -25,13 +25,19 @@ export class Unit {
   private readonly functions = new Map<object, Map<string, Func>>();
   /** Storage that is allocated anew for each activation of a recursive program. */
   readonly stacked = new Set<Storage>();
+  /** The programs that call others, and so might be entered twice. */
+  readonly callers = new Set<Program>();
+  /** Whether any program asks how long its arguments are. */
+  readonly passesLengths: boolean;
 
   constructor(
     readonly module: Module,
     readonly compilation: Compilation,
     readonly options: LowerOptions,
     readonly lowerStatement: (cx: Context, statement: Statement) => void,
-  ) {}
+  ) {
+    this.passesLengths = compilation.programs.some(({ storage }) => storage.some(({ anyLength }) => anyLength));
+  }
 
   /** The one area of this name that belongs to `owner`, which may be any object of the checked program. */
   area(owner: object, name: string, size: number): Area {

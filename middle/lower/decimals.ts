@@ -106,7 +106,7 @@ function fitted(cx: Context, units: Value, type: NumericType | NumericEditedType
     cx.jumpIf(cx.ge(units, limit), tooLarge);
     cx.jumpIf(cx.le(units, -limit), tooLarge);
   }
-  return cx.rem(type.signed ? units : cx.abs(units), limit);
+  return cx.keepDigits(type.signed ? units : cx.abs(units), type.digits);
 }
 
 export interface StoreOptions {

@@ -137,24 +137,21 @@ export function textOf(cx: Context, expr: Expr): Text {
 /** The text that a routine has just returned, along with the length that it left behind. */
 export const withLastLength = (cx: Context, address: Value): Text => ({ address, length: cx.routine("lastLength") });
 
-/** A cell in which a routine keeps the text that it returns to one call site. */
-export const textSlot = (cx: Context): Value => cx.temporary(8);
-
 /** A number with no needless zeros, and a sign only if it is negative. */
 export const spelt = (cx: Context, { units, scale }: Decimal): Text =>
-  withLastLength(cx, cx.routine("spellNumber", units, scale, cx.program.decimalComma, textSlot(cx)));
+  withLastLength(cx, cx.routine("spellNumber", units, scale, cx.program.decimalComma));
 
 export const fromNational = (cx: Context, { address, length }: Text): Text =>
-  withLastLength(cx, cx.routine("nationalToText", address, length, textSlot(cx)));
+  withLastLength(cx, cx.routine("nationalToText", address, length));
 
 export const toNational = (cx: Context, { address, length }: Text): Text =>
-  withLastLength(cx, cx.routine("textToNational", address, length, textSlot(cx)));
+  withLastLength(cx, cx.routine("textToNational", address, length));
 
 /** `count` digits of a number's magnitude. */
 export function digitsOf(cx: Context, units: Value, count: number): Text {
   const address = cx.temporary(count);
   const format: Format = { encoding: "zoned", size: count, digits: count, signed: false };
-  cx.storeNumber(address, format, cx.rem(cx.abs(units), tenTo(count)));
+  cx.storeNumber(address, format, cx.keepDigits(cx.abs(units), count));
   return { address, length: cx.i32(count) };
 }
 

@@ -1,6 +1,5 @@
-let high: i64 = 0;
-
-/** The high half of the integer that a routine has just returned. */
-export function wideHigh(): i64 {
-  return high;
-}
+export { deEdit, editNumber, isValidNumber, loadNumber, storeNumber } from "./fields";
+export { compareFloats, loadFloat, storeFloat } from "./floats";
+export { power, powerFailed } from "./powers";
+export { parseNumber, spellNumber } from "./spelling";
+export { lastScale, pairDiv, pairMul, pairRem, wideAbs, wideAdd, wideCompare, wideConstant, wideDiv, wideHigh, wideLowWord, wideMul, wideRem, wideShift, wideSub } from "./wide";

@@ -1,0 +1,161 @@
+/** CALL, CANCEL and user-defined functions. */
+import type { Argument, Entry, Expr, Program, Ref, StatementOf } from "../../frontend/model/index.ts";
+import type { Func, Type, Value } from "../ir/ir.ts";
+import { addressOf, locate } from "./addresses.ts";
+import { Context, type Unit } from "./context.ts";
+import { moveInteger } from "./move.ts";
+import { integerOf, kindOf, textOf } from "./operands.ts";
+import { pointerOf } from "./pointers.ts";
+import { argumentLengthCell, entryFunction, parameterType, resetFunction } from "./programs.ts";
+import { systemRoutine } from "./system/index.ts";
+import { fixedLength } from "./values.ts";
+
+/** Spare bytes after a BY CONTENT copy: a callee may describe its parameter as longer than what it is given. */
+const CONTENT_MARGIN = 64;
+
+interface Callee {
+  readonly program: Program;
+  readonly entry: Entry;
+}
+
+/** The entries that a program may call by name, nearest first. */
+function visibleFrom(unit: Unit, caller: Program, kind: Program["kind"]): Callee[] {
+  const all = unit.compilation.programs.filter((program) => program.kind === kind);
+  const programs = all.filter(({ parent }) => parent === caller);
+  if (caller.recursive && caller.kind === kind) programs.push(caller);
+  for (let outer = caller.parent; outer; outer = outer.parent) {
+    programs.push(...all.filter(({ parent, common }) => common && parent === outer));
+  }
+  programs.push(...all.filter(({ parent }) => !parent));
+  return programs.flatMap((program) => program.entries.map((entry) => ({ program, entry })));
+}
+
+function named(callees: readonly Callee[], name: string): Callee | undefined {
+  const upper = name.toUpperCase();
+  return callees.find(({ entry }) => entry.name === name) ?? callees.find(({ entry }) => entry.name.toUpperCase() === upper);
+}
+
+const literalName = (target: Expr): string | undefined =>
+  target.kind === "string" ? new TextDecoder().decode(target.bytes).trim().replace(/^.*\//, "") : undefined;
+
+/** The position among `callees` of the one that an item names, or -1. */
+function lookUp(cx: Context, target: Expr, callees: readonly Callee[]): Value {
+  const names = callees.flatMap(({ entry }) => {
+    const bytes = new TextEncoder().encode(entry.name.replace(/[a-z]/g, (letter) => letter.toUpperCase())).slice(0, 255);
+    return [bytes.length, ...bytes];
+  });
+  const { address, length } = textOf(cx, target);
+  return cx.routine("findProgram", address, length, cx.data(Uint8Array.of(...names, 0)));
+}
+
+/** Evaluates the arguments, has `call` pass them, and then frees the copies that were made. */
+function withArguments(cx: Context, args: readonly Argument[], call: (values: Value[]) => Value): Value {
+  const copies: Value[] = [];
+  const lengths: Value[] = [];
+  const values = args.map((argument, position): Value => {
+    if (argument.by === "omitted") return cx.i32(0);
+    const { by, value } = argument;
+    if (by === "value" && value.kind === "address") return pointerOf(cx, value);
+    if (by === "value" && kindOf(value) === "numeric") return cx.convert("i64", integerOf(cx, value));
+    if (by === "reference" && value.kind === "ref") {
+      if (cx.unit.passesLengths) lengths[position] = value.slice ? locate(cx, value).length : cx.i32(value.size);
+      return addressOf(cx, value);
+    }
+    const text = textOf(cx, value);
+    const size = cx.program.recursive ? undefined : fixedLength(text);
+    const copy = size === undefined ? cx.routine("allocate", cx.add(text.length, CONTENT_MARGIN)) : cx.temporary(size + CONTENT_MARGIN);
+    if (size === undefined) copies.push(copy);
+    cx.copy(copy, text.address, text.length);
+    lengths[position] = text.length;
+    return copy;
+  });
+  if (cx.unit.passesLengths) {
+    for (const position of args.keys()) cx.store(argumentLengthCell(cx, position), 4, lengths[position] ?? 0);
+  }
+  cx.unit.callers.add(cx.program);
+  const result = call(values);
+  for (const copy of copies) cx.routine("release", copy);
+  return result;
+}
+
+function callEntry(cx: Context, { entry }: Callee, values: readonly Value[]): Value {
+  const args = entry.parameters.map((parameter, position) => cx.unsigned(parameterType(parameter), values[position] ?? cx.i32(0)));
+  return cx.call(entryFunction(cx.unit, entry), ...args);
+}
+
+/** A function that does `action` for the callee at the position given by its first parameter, if there is one. */
+function dispatcher(
+  caller: Context,
+  purpose: string,
+  callees: readonly Callee[],
+  types: readonly Type[],
+  action: (cx: Context, callee: Callee, values: Value[]) => Value,
+): Func {
+  const { unit, program } = caller;
+  return unit.define(program, `${program.name}.${purpose}`, ["i32", ...types], "i32", (func) => {
+    const cx = new Context(unit, program, func);
+    const [position, ...values] = func.blocks[0].params;
+    const [blocks, none] = [callees.map(() => cx.newBlock()), cx.newBlock()];
+    cx.switch(position, blocks, none);
+    callees.forEach((callee, index) => {
+      cx.block = blocks[index];
+      cx.return(action(cx, callee, values));
+    });
+    cx.block = none;
+    cx.return(cx.i32(0));
+  });
+}
+
+export function lowerCall(cx: Context, statement: StatementOf<"call">): void {
+  const { target, args, returning, exception } = statement;
+  const callees = visibleFrom(cx.unit, cx.program, "program");
+  const succeed = (code: Value | undefined): void => {
+    if (code) moveInteger(cx, code, returning ?? cx.program.returnCode);
+    cx.statements(exception.notOn);
+  };
+  const missing = (): void => {
+    if (exception.on) cx.statements(exception.on);
+    else {
+      const [place, name] = [new TextEncoder().encode(cx.message("")), textOf(cx, target)];
+      cx.routine("failMissingProgram", cx.data(place), place.length, name.address, name.length);
+    }
+  };
+
+  const name = literalName(target);
+  if (name !== undefined) {
+    const [callee, routine] = [named(callees, name), systemRoutine(name)];
+    if (callee) succeed(withArguments(cx, args, (values) => callEntry(cx, callee, values)));
+    else if (routine) succeed(routine(cx, args));
+    else missing();
+    return;
+  }
+  const position = lookUp(cx, target, callees);
+  const dispatch = (values: Value[]): Value => {
+    const types = values.map(({ type }) => type);
+    return cx.call(dispatcher(cx, `call.${types.join(".")}`, callees, types, callEntry), position, ...values);
+  };
+  cx.when(cx.lt(position, 0), missing, () => succeed(withArguments(cx, args, dispatch)));
+}
+
+export function lowerCancel(cx: Context, { target }: StatementOf<"cancel">): void {
+  const callees = visibleFrom(cx.unit, cx.program, "program");
+  const cancel = (within: Context, { program }: Callee): Value => {
+    within.call(resetFunction(cx.unit, program));
+    return within.i32(0);
+  };
+  const name = literalName(target);
+  const callee = name === undefined ? undefined : named(callees, name);
+  if (callee) cancel(cx, callee);
+  else if (name === undefined) cx.call(dispatcher(cx, "cancel", callees, [], cancel), lookUp(cx, target, callees));
+}
+
+/** Calls a user-defined function, and gives the item that holds its result. */
+export function invoke(cx: Context, { name, args, result }: Extract<Expr, { kind: "invoke" }>): Ref {
+  const callee = named(visibleFrom(cx.unit, cx.program, "function"), name);
+  if (!callee) cx.fail(`the function ${name} was not built into this module`);
+  else {
+    const omitted = Array.from({ length: callee.entry.parameters.length - 1 - args.length }, (): Argument => ({ by: "omitted" }));
+    withArguments(cx, [...args, ...omitted, { by: "reference", value: result }], (values) => callEntry(cx, callee, values));
+  }
+  return result;
+}

@@ -1,0 +1,61 @@
+/** What CALL, CANCEL and ALLOCATE need at run time. */
+import { In } from "./abi";
+import { release, tryAllocate } from "./system/heap";
+import { displayAscii, displayBytes, selectOutput } from "./system/output";
+import { exitWithError } from "./system/process";
+
+function trimmedLength(name: usize, length: i32): i32 {
+  while (length > 0 && (load<u8>(name + length - 1) & ~0x20) === 0) length--;
+  return length;
+}
+
+function upperCase(byte: u32): u32 {
+  return byte - 0x61 < 26 ? byte - 0x20 : byte;
+}
+
+/**
+ * @pure The position of a program's name in `names`, or -1. There each is a length byte and then upper-case text,
+ * and a zero byte ends the list. A folder before the name is ignored.
+ */
+export function findProgram(name: In, length: i32, names: In): i32 {
+  length = trimmedLength(name, length);
+  let start = length;
+  while (start > 0 && load<u8>(name + start - 1) !== 0x2f) start--;
+  while (start < length && load<u8>(name + start) === 0x20) start++;
+  for (let position = 0; load<u8>(names) !== 0; position++, names += 1 + <usize>load<u8>(names)) {
+    let i = start;
+    if (<i32>load<u8>(names) !== length - start) continue;
+    while (i < length && upperCase(load<u8>(name + i)) === load<u8>(names + 1 + i - start)) i++;
+    if (i === length) return position;
+  }
+  return -1;
+}
+
+/** @stops */
+export function failMissingProgram(place: In, placeLength: i32, name: In, length: i32): void {
+  selectOutput(2);
+  displayBytes(place, placeLength);
+  displayAscii('CALL of "');
+  displayBytes(name, trimmedLength(name, length));
+  displayAscii('": no such program was built into this module');
+  exitWithError();
+}
+
+/** Marks the storage that ALLOCATE gave out, so that FREE can refuse any other address. */
+const ALLOCATED: u64 = 0x5afe0b1ec7c0b01e;
+
+export function allocateItem(size: i32): usize {
+  const block = size > 0 ? tryAllocate(<usize>size + 16) : 0;
+  if (block === 0) return 0;
+  store<u64>(block, ALLOCATED ^ block, 8);
+  return block + 16;
+}
+
+/** Does nothing for an address that ALLOCATE did not give, or that is already freed. */
+export function freeItem(address: usize): void {
+  if (address < 16 || address >> 16 >= <usize>memory.size()) return;
+  const block = address - 16;
+  if (load<u64>(block, 8) !== (ALLOCATED ^ block)) return;
+  store<u64>(block, 0, 8);
+  release(block);
+}
