@@ -210,6 +210,8 @@ export interface Func {
    */
   role?: "export" | "paragraph" | "initial";
   next?: string;
+  /** An export that is called many times. */
+  repeated?: boolean;
   /** `file:line`, for messages. */
   place?: string;
   /** The last id given to a value, block or variable. */

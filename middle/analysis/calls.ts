@@ -1,0 +1,86 @@
+/** The call graph, and an estimate of how often each block runs. */
+import type { Block, Func, Module, Value } from "../ir/ir.ts";
+import { Graph, loopDepth, type Node } from "./graph.ts";
+
+export function calleeOf(module: Module, { name }: Value): Func {
+  const callee = module.functions.get(name ?? "");
+  if (!callee) throw new Error(`there is no function named ${name}`);
+  return callee;
+}
+
+export const calleesOf = (module: Module, func: Func): Func[] =>
+  func.blocks.flatMap(({ body }) => body.filter(({ op }) => op === "call").map((call) => calleeOf(module, call)));
+
+export interface CallGraph {
+  /** The functions that an export reaches, in groups that call each other, callees first. */
+  readonly groups: readonly Func[][];
+  readonly callees: ReadonlyMap<Func, readonly Func[]>;
+  readonly recursive: ReadonlySet<Func>;
+}
+
+/** Finds the groups by Gabow's path-based algorithm, with a stack of its own. */
+export function callGraph(module: Module): CallGraph {
+  const callees = new Map<Func, Func[]>();
+  const groups: Func[][] = [];
+  const recursive = new Set<Func>();
+  const position = new Map<Func, number>();
+  const [open, starts, path]: [Func[], number[], { func: Func; next: number }[]] = [[], [], []];
+  const visit = (func: Func): void => {
+    callees.set(func, calleesOf(module, func));
+    position.set(func, open.length);
+    starts.push(open.length);
+    open.push(func);
+    path.push({ func, next: 0 });
+  };
+  for (const root of module.functions.values()) {
+    if (root.role === "export" && !callees.has(root)) visit(root);
+    for (let step = path.at(-1); step; step = path.at(-1)) {
+      const callee = callees.get(step.func)?.[step.next++];
+      if (callee === step.func) recursive.add(callee);
+      if (callee && !callees.has(callee)) visit(callee);
+      else if (callee) while (starts[starts.length - 1] > (position.get(callee) ?? Infinity)) starts.pop();
+      else {
+        path.pop();
+        if (starts.at(-1) !== position.get(step.func)) continue;
+        const group = open.splice(starts.pop() ?? 0);
+        for (const member of group) position.delete(member);
+        if (group.length > 1) for (const member of group) recursive.add(member);
+        groups.push(group);
+      }
+    }
+  }
+  return { groups, callees, recursive };
+}
+
+export function dropUnreachedFunctions(module: Module): void {
+  const { callees } = callGraph(module);
+  for (const [name, func] of module.functions) if (!callees.has(func)) module.functions.delete(name);
+}
+
+/** A loop is taken to run this many times. */
+export const LOOP_WEIGHT = 8;
+const LIMIT = 1e12;
+
+export const localWeight = (node: Node): number => Math.min(LOOP_WEIGHT ** loopDepth(node), LIMIT);
+
+/** How often each block runs. A block with a frequency of 1 runs at most once. */
+export function frequencies(module: Module, { groups, recursive }: CallGraph = callGraph(module)): Map<Block, number> {
+  const result = new Map<Block, number>();
+  const entered = new Map<Func, number>();
+  for (const group of groups.toReversed()) {
+    const total = group.reduce((sum, func) => sum + (entered.get(func) ?? (func.role === "export" ? 1 : 0)), 0);
+    for (const func of group) {
+      const repeats = recursive.has(func) || (func.role === "export" && func.repeated);
+      for (const node of new Graph(func).nodes) {
+        const frequency = Math.min(total * (repeats ? LOOP_WEIGHT : 1) * localWeight(node), LIMIT);
+        result.set(node.block, frequency);
+        for (const value of node.block.body) {
+          if (value.op !== "call") continue;
+          const callee = calleeOf(module, value);
+          entered.set(callee, (entered.get(callee) ?? 0) + frequency);
+        }
+      }
+    }
+  }
+  return result;
+}

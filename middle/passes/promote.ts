@@ -1,0 +1,136 @@
+/**
+ * Gives numeric fields and table columns a machine integer to live in, where that is cheaper than their own bytes.
+ *
+ * - A `moved` field lives in its cell alone. Its bytes are written just before something looks at them, which is
+ *   right only if they can never be invalid; and the cell is loaded again after something writes them.
+ * - A `mirrored` field keeps its bytes up to date, and its cell only saves decoding them.
+ */
+import { frequencies } from "../analysis/calls.ts";
+import { type ByteUse, type Field, type Fields, findFields, type Use } from "../analysis/fields.ts";
+import { largest } from "../analysis/intervals.ts";
+import { isBinary } from "../formats.ts";
+import type { Builder } from "../ir/builder.ts";
+import { beforeReturns, GONE, rewriteFunction } from "../ir/edit.ts";
+import { addArea, type Block, type Format, type Func, type Location, type Module, type Value } from "../ir/ir.ts";
+
+type Mode = "moved" | "mirrored";
+
+interface Cell {
+  readonly mode: Mode;
+  readonly field: Field;
+  readonly location: Location;
+  readonly format: Format;
+}
+
+const MOST_ELEMENTS = 1 << 22;
+/** What the code of one conversion costs, beside running it. */
+const CODE_COST = 2;
+
+const elements = ({ dimensions }: Location, from = 0): number => dimensions.slice(from).reduce((product, { count }) => product * count, 1);
+
+/** The cheapest modes first, leaving out those that cost more than doing nothing. */
+function modesFor(field: Field, frequency: ReadonlyMap<Block, number>): Mode[] {
+  if (field.overlaid || !field.holds || elements(field.location) > MOST_ELEMENTS) return [];
+  const conversion = field.format.encoding === "native" ? 0.25 : isBinary(field.format) ? 1 : 2;
+  const weight = ({ block, value }: Use): number =>
+    (frequency.get(block) ?? 1) * (value.op === "scan" ? Math.max((field.location.dimensions.at(-1)?.count ?? 0) / 2, 1) : 1);
+  const total = (uses: readonly Use[]): number => uses.reduce((sum, use) => sum + weight(use), 0);
+  const syncs = (uses: readonly ByteUse[]): number =>
+    uses.reduce((sum, use) => sum + (use.func.role === "initial" ? 0 : weight(use) * elements(field.location, use.shared)) + CODE_COST, 0);
+  const [loads, stores, copiesIn] = [
+    total(field.uses.filter(({ value }) => value.op === "load.num" || value.op === "scan")),
+    total(field.uses.filter(({ value }) => value.op === "store.num")),
+    total(field.uses.filter(({ value, access }) => value.op === "copy" && access.writes)),
+  ];
+  const reloads = syncs(field.byteUses.filter(({ access }) => access.writes));
+  const views = field.byteUses.filter(({ sees }) => sees);
+  const saved: Record<Mode, number> = {
+    moved: field.raw && views.length > 0 ? 0 : (loads + stores - reloads - syncs(views) - copiesIn / 2) * conversion,
+    mirrored: (loads - reloads - copiesIn) * conversion - stores / 2 - CODE_COST,
+  };
+  return (["moved", "mirrored"] as const).filter((mode) => saved[mode] > 0).sort((a, b) => saved[b] - saved[a]);
+}
+
+/** Invalid bytes must survive a copy to a field that keeps its bytes, so their source must keep its own. */
+function chooseModes({ all, at }: Fields, frequency: ReadonlyMap<Block, number>): Map<Field, Mode> {
+  const choices = new Map(all.map((field) => [field, modesFor(field, frequency)]));
+  const isMoved = (field: Field | undefined): boolean => field !== undefined && choices.get(field)?.[0] === "moved";
+  const pending = new Set(all);
+  for (const field of pending) {
+    pending.delete(field);
+    const copies = field.uses.filter(({ value }) => value.op === "copy").map(({ value }) => at.get(value) ?? []);
+    if (!field.raw || !isMoved(field) || copies.every(([target]) => isMoved(target))) continue;
+    choices.get(field)?.shift();
+    for (const [, source] of copies) if (source) pending.add(source);
+  }
+  return new Map([...choices].flatMap(([field, [mode]]) => (mode ? [[field, mode] as const] : [])));
+}
+
+function makeCell(module: Module, field: Field, mode: Mode): Cell {
+  const { holds = { min: 0n, max: 0n }, location } = field;
+  // A scan needs a value just outside the range to fit too.
+  const sizes = location.dimensions.length > 0 ? [2, 4, 8] : [8];
+  const size = sizes.find((bytes) => largest(holds) < (1n << BigInt(bytes * 8 - 1)) - 1n) ?? 16;
+  const area = addArea(module, `${field.area.name}.${location.offset}`, size * elements(location));
+  const dimensions = location.dimensions.map(({ count }, at) => ({ stride: size * elements(location, at + 1), count }));
+  return { mode, field, location: { area, offset: 0, size, dimensions }, format: { encoding: "cell", size, digits: 0, signed: true, holds } };
+}
+
+const addressIn = (b: Builder, location: Location, indexes: readonly Value[]): Value => b.emit("addr", "i32", [...indexes], { location });
+
+/** Copies a field between its bytes and its cell, for all the elements that have these leading indexes. */
+function synchronise(b: Builder, cell: Cell, toBytes: boolean, indexes: readonly Value[]): void {
+  const next = cell.location.dimensions[indexes.length];
+  if (next) b.repeat(next.count, (index) => synchronise(b, cell, toBytes, [...indexes, index]));
+  else {
+    const [from, to] = toBytes ? [cell, cell.field] : [cell.field, cell];
+    b.storeNumber(addressIn(b, to.location, indexes), to.format, b.loadNumber(addressIn(b, from.location, indexes), from.format));
+  }
+}
+
+function rewriteNumeric(b: Builder, value: Value, [first, second]: readonly (Cell | undefined)[]): Value | typeof GONE | undefined {
+  const { op, args, format } = value;
+  const addressOf = (cell: Cell, position: number): Value => addressIn(b, cell.location, args[position].args);
+  if (op === "load.num") return first && b.loadNumber(addressOf(first, 0), first.format);
+  if (op === "scan") {
+    return first && b.emit("scan", "i32", [addressOf(first, 0), args[1], args[2]], { name: value.name, size: first.format.size, format: first.format });
+  }
+  if (!format || (!first && second?.mode !== "moved")) return undefined;
+  const stored = op === "store.num" ? args[1] : second ? b.loadNumber(addressOf(second, 1), second.format) : b.loadNumber(args[1], format);
+  if (first) b.storeNumber(addressOf(first, 0), first.format, stored);
+  if (first?.mode === "moved") return GONE;
+  if (second?.mode !== "moved") return undefined;
+  b.storeNumber(args[0], format, stored);
+  return GONE;
+}
+
+export function promoteFields(module: Module): void {
+  const fields = findFields(module);
+  const cells = new Map([...chooseModes(fields, frequencies(module))].map(([field, mode]) => [field, makeCell(module, field, mode)]));
+  const touching = new Map<Value, [Cell, ByteUse][]>();
+  const initialised = new Map<Func, Set<Cell>>();
+  for (const cell of cells.values()) {
+    for (const use of cell.field.byteUses) {
+      if (use.func.role === "initial") initialised.set(use.func, (initialised.get(use.func) ?? new Set<Cell>()).add(cell));
+      else if (touching.has(use.value)) touching.get(use.value)?.push([cell, use]);
+      else touching.set(use.value, [[cell, use]]);
+    }
+  }
+
+  for (const func of module.functions.values()) {
+    rewriteFunction(module, func, (value, b) => {
+      const touched = touching.get(value) ?? [];
+      const indexes = ({ access, shared }: ByteUse): Value[] => access.origin?.args.slice(0, shared) ?? [];
+      for (const [cell, use] of touched) if (use.sees && cell.mode === "moved") synchronise(b, cell, true, indexes(use));
+      const own = fields.at.get(value);
+      const result = own && rewriteNumeric(b, value, Array.from(own, (field) => field && cells.get(field)));
+      if (!result) b.block.body.push(value);
+      for (const [cell, use] of touched) if (use.access.writes) synchronise(b, cell, false, indexes(use));
+      return result ?? GONE;
+    });
+    const written = initialised.get(func) ?? [];
+    beforeReturns(module, func, (b) => {
+      for (const cell of written) synchronise(b, cell, false, []);
+    });
+  }
+}

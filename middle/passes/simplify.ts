@@ -1,0 +1,142 @@
+/** Applies the algebraic rules, shares equal values, and forwards what was stored or loaded to later loads. */
+import { dominates, Graph, type Node } from "../analysis/graph.ts";
+import { type Access, accessesOf, type Effects } from "../analysis/memory.ts";
+import { formatCode } from "../formats.ts";
+import { Builder } from "../ir/builder.ts";
+import { applyReplacements, isPure, resolveAll } from "../ir/edit.ts";
+import { foldConstants } from "../ir/fold.ts";
+import { type Attributes, constant, type Func, type Location, type Module, type Op, type Type, Value } from "../ir/ir.ts";
+import { applyRules } from "./rules.ts";
+
+/** Remembering more makes the pass quadratic, and keeps values alive for too long to stay in registers. */
+const REMEMBERED = 48;
+
+const locationKey = ({ area, offset, size, dimensions }: Location): string =>
+  `${area?.name}+${offset}:${size}${dimensions.map(({ stride, count }) => `[${stride}*${count}]`).join("")}`;
+
+/** Equal for two values that are surely the same. */
+export function identityOf(value: Value): string {
+  if (value.op === "const") return `#${value.value}`;
+  return value.op === "addr" && value.args.length === 0 && value.location ? locationKey(value.location) : `${value.id}`;
+}
+
+function expressionKey({ op, type, args, name, value, location, format }: Value): string {
+  let key = `${op} ${type} ${op === "check" ? "" : name} ${value} ${location && locationKey(location)} ${format && formatCode(format)}`;
+  for (const arg of args) key += ` ${identityOf(arg)}`;
+  return key;
+}
+
+interface Content {
+  readonly value: Value;
+  readonly access: Access;
+}
+
+/** What memory is known to hold, by address and shape. */
+type Contents = Map<string, Content>;
+
+const contentKey = ({ args, size, format, name }: Value, type: Type): string =>
+  `${identityOf(args[0])} ${type} ${size} ${name} ${format && formatCode(format)}`;
+
+class Simplifier extends Builder {
+  private readonly expressions = new Map<string, { value: Value; node: Node }[]>();
+  private readonly contentsAtEnd = new Map<Node, Contents>();
+  private contents: Contents = new Map();
+  private node: Node;
+
+  constructor(
+    module: Module,
+    func: Func,
+    private readonly graph: Graph,
+    private readonly effects: Effects,
+  ) {
+    super(module, func);
+    [this.node] = graph.nodes;
+  }
+
+  /** What a rule emits is itself simplified. */
+  override emit(op: Op, type: Type, args: Value[], attributes?: Attributes): Value {
+    const value = new Value(++this.func.lastId, op, type, args, attributes);
+    return foldConstants(value) ?? this.place(value);
+  }
+
+  private place(value: Value): Value {
+    const found = applyRules(this, value) ?? (isPure(value) || value.op === "check" ? this.shared(value) : this.forwarded(value));
+    if (!found) this.block.body.push(value);
+    return found ?? value;
+  }
+
+  private shared(value: Value): Value | undefined {
+    const key = expressionKey(value);
+    const earlier = this.expressions.get(key) ?? [];
+    // Few candidates are kept: the latest are the likeliest to dominate.
+    const found = earlier.findLast(({ node }) => dominates(node, this.node));
+    if (!found) this.expressions.set(key, [...earlier.slice(-3), { value, node: this.node }]);
+    return found?.value;
+  }
+
+  private remember(key: string, content: Content): void {
+    this.contents.set(key, content);
+    const [oldest] = this.contents.keys();
+    if (this.contents.size > REMEMBERED) this.contents.delete(oldest);
+  }
+
+  private clobber(value: Value): void {
+    const writes = this.contents.size > 0 ? this.effects.writer(value) : undefined;
+    if (writes) for (const [key, { access }] of this.contents) if (writes(access)) this.contents.delete(key);
+  }
+
+  private forwarded(value: Value): Value | undefined {
+    const { op, args, size } = value;
+    if (op === "load" || op === "load.num") {
+      const key = contentKey(value, value.type);
+      const known = this.contents.get(key);
+      // A load that runs past its item sees bytes whose changes are not tracked, but never uses them.
+      if (!known) this.remember(key, { value, access: accessesOf(value)[0] });
+      return known?.value;
+    }
+    this.clobber(value);
+    if (op !== "store" && op !== "store.num") return undefined;
+    const [, stored] = args;
+    const narrows = size !== undefined && size < { i32: 4, i64: 8, v128: 16, int: 0, void: 0 }[stored.type];
+    const kept = narrows && stored.op === "const" ? constant(stored.type, BigInt.asUintN(size * 8, stored.value ?? 0n)) : stored;
+    if (!narrows || stored.op === "const" || (stored.op === "load" && stored.size === size && !stored.name)) {
+      this.remember(contentKey(value, stored.type), { value: kept, access: accessesOf(value)[0] });
+    }
+    return undefined;
+  }
+
+  /** What all the ways into a block agree on, less what its loop may change. */
+  private enterContents(node: Node): void {
+    const [first, ...others] = node.predecessors.flatMap((source) => this.contentsAtEnd.get(source) ?? []);
+    this.contents = new Map(first);
+    for (const [key, { value }] of this.contents) if (others.some((other) => other.get(key)?.value !== value)) this.contents.delete(key);
+    if (node.loop?.header !== node) return;
+    for (const { block } of node.loop.nodes) {
+      for (const value of block.body) {
+        resolveAll(value.args);
+        this.clobber(value);
+      }
+    }
+  }
+
+  run(): void {
+    for (const node of this.graph.nodes) {
+      this.enterContents(node);
+      const { body } = node.block;
+      [this.node, this.block, node.block.body] = [node, node.block, []];
+      for (const value of body) {
+        resolveAll(value.args);
+        const found = this.place(value);
+        if (found !== value) value.replacement = found;
+      }
+      this.contentsAtEnd.set(node, this.contents);
+    }
+    applyReplacements(this.func);
+  }
+}
+
+export function simplify(module: Module, func: Func, effects: Effects): void {
+  const graph = new Graph(func);
+  func.blocks = graph.blocks;
+  new Simplifier(module, func, graph, effects).run();
+}
