@@ -118,17 +118,20 @@ export function promoteFields(module: Module): void {
   }
 
   for (const func of module.functions.values()) {
+    const written = initialised.get(func) ?? new Set();
     rewriteFunction(module, func, (value, b) => {
       const touched = touching.get(value) ?? [];
       const indexes = ({ access, shared }: ByteUse): Value[] => access.origin?.args.slice(0, shared) ?? [];
       for (const [cell, use] of touched) if (use.sees && cell.mode === "moved") synchronise(b, cell, true, indexes(use));
       const own = fields.at.get(value);
-      const result = own && rewriteNumeric(b, value, Array.from(own, (field) => field && cells.get(field)));
+      const involved = Array.from(own ?? [], (field) => field && cells.get(field));
+      const result = own && rewriteNumeric(b, value, involved);
+      // The cell is loaded from its bytes when this function ends, so they must be written too.
+      if (result === GONE && involved[0] && written.has(involved[0])) return undefined;
       if (!result) b.block.body.push(value);
       for (const [cell, use] of touched) if (use.access.writes) synchronise(b, cell, false, indexes(use));
       return result ?? GONE;
     });
-    const written = initialised.get(func) ?? [];
     beforeReturns(module, func, (b) => {
       for (const cell of written) synchronise(b, cell, false, []);
     });

@@ -8,7 +8,7 @@ const ZONED_LEADING_SEPARATE = 3;
 const PACKED = 4;
 const BINARY = 6;
 const SIGNED = 16;
-const NEGATIVE = 0x80;
+const NEGATIVE: u32 = 0x80;
 const TEN_TO_18: u64 = 1000000000000000000;
 
 function digitsOf(format: i32): i32 {

@@ -65,7 +65,7 @@ export function moveRight(to: Out, size: i32, from: In, length: i32): void {
 /** Moves text to an alphanumeric-edited item. */
 export function editText(to: Out, pattern: In, size: i32, from: In, length: i32): void {
   for (let i = 0, taken = 0; i < size; i++) {
-    let byte = load<u8>(pattern + i);
+    let byte = <i32>load<u8>(pattern + i);
     if (byte === 0x42) byte = SPACE;
     else if (byte !== 0x30 && byte !== 0x2f) byte = taken < length ? load<u8>(from + taken++) : SPACE;
     store<u8>(to + i, byte);

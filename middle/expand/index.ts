@@ -1,0 +1,64 @@
+/** The passes that replace operations on fields by machine operations, or by calls to the general routines. */
+import { rangeOf } from "../analysis/intervals.ts";
+import { Editing } from "../editing.ts";
+import { formatCode, formatRange, isBinary } from "../formats.ts";
+import type { Builder } from "../ir/builder.ts";
+import { GONE, rewriteFunction } from "../ir/edit.ts";
+import { constantOf, type Module, type Op, type Value } from "../ir/ir.ts";
+import { constantWrite } from "../passes/fold-initial.ts";
+import { expandEdit, MOST_INLINE_DIGITS } from "./edit.ts";
+import { expandLoad, expandStore } from "./fields.ts";
+import { type HeatOptions, hotBlocks } from "./heat.ts";
+import { expandScan } from "./scan.ts";
+import { expandText, writeBytes } from "./text.ts";
+
+export interface ExpandOptions extends HeatOptions {
+  readonly level: number;
+}
+
+type Expansion = (b: Builder, value: Value, hot: boolean, plain: boolean) => Value | typeof GONE | undefined;
+
+const expanding =
+  (ops: readonly Op[], expand: Expansion) =>
+  (module: Module, options: ExpandOptions): void => {
+    const plain = options.level === 0;
+    const hot = plain ? new Set() : hotBlocks(module, ops, options);
+    for (const func of module.functions.values()) {
+      if (!func.blocks.some(({ body }) => body.some(({ op }) => ops.includes(op)))) continue;
+      rewriteFunction(module, func, (value, b, block) => (ops.includes(value.op) ? expand(b, value, hot.has(block), plain) : undefined));
+    }
+  };
+
+/** Adds half the divisor, away from zero, and truncates. */
+function expandRound(b: Builder, { args: [value, by] }: Value, plain: boolean): Value {
+  // Truncating first changes nothing: (x / c + 5) / 10 = (x + 5c) / 10c.
+  const inner = !plain && value.op === "div" ? (constantOf(value.args[1]) ?? 0n) : 0n;
+  const [dividend, divisor] = inner > 0n ? [value.args[0], b.mul(by, inner)] : [value, by];
+  const half = (constantOf(divisor) ?? 0n) / 2n;
+  const away = rangeOf(dividend).min >= 0n ? half : b.select(b.lt(dividend, 0), b.int(-half), half);
+  return b.div(b.add(dividend, away), divisor);
+}
+
+const expandNumber: Expansion = (b, value, hot, plain) => {
+  const { op, args, format, picture } = value;
+  if (op === "round") return expandRound(b, value, plain);
+  if (format?.encoding === "cell") return undefined;
+  const inline = hot || (!plain && format !== undefined && isBinary(format) && (format.encoding === "native" || format.size <= 2));
+  const bytes = plain ? undefined : constantWrite(value);
+  if (bytes) writeBytes(b, args[0], bytes, hot);
+  else if (op === "load.num" && format) {
+    if (inline) return expandLoad(b, args[0], format);
+    return Object.assign(b.routine("loadNumber", args[0], formatCode(format)), { holds: formatRange(format) });
+  } else if (format && inline) expandStore(b, args[0], format, args[1]);
+  else if (format) b.routine("storeNumber", args[0], formatCode(format), args[1]);
+  else if (picture) {
+    const editing = new Editing(picture);
+    if (hot && editing.digits > 0 && editing.digits <= MOST_INLINE_DIGITS) expandEdit(b, args[0], editing, args[1]);
+    else b.routine("editNumber", args[0], editing.size, b.data(editing.table()), editing.digits, args[1]);
+  }
+  return GONE;
+};
+
+export const expandScans = expanding(["scan"], expandScan);
+export const expandNumbers = expanding(["load.num", "store.num", "edit", "round"], expandNumber);
+export const expandTexts = expanding(["copy", "fill", "equal", "compare"], expandText);

@@ -1,0 +1,138 @@
+/** The passes, in order, and the loop that runs them. */
+import { dropUnreachedFunctions } from "./analysis/calls.ts";
+import { Effects } from "./analysis/memory.ts";
+import { type ExpandOptions, expandNumbers, expandScans, expandTexts } from "./expand/index.ts";
+import { expandIntegers } from "./expand/integers.ts";
+import type { Func, Module } from "./ir/ir.ts";
+import { verify } from "./ir/verify.ts";
+import { buildSsa } from "./passes/build-ssa.ts";
+import { clean } from "./passes/clean.ts";
+import { removeDeadStores } from "./passes/dead-stores.ts";
+import { foldInitialValues } from "./passes/fold-initial.ts";
+import { removeInnerDivisions } from "./passes/fractions.ts";
+import { guardRecursion } from "./passes/guard-recursion.ts";
+import { hoistInvariants } from "./passes/hoist.ts";
+import { inline } from "./passes/inline.ts";
+import { keepInLocals, scalarAreas } from "./passes/locals.ts";
+import { promoteFields } from "./passes/promote.ts";
+import { narrowByRanges } from "./passes/ranges.ts";
+import { resolvePerforms } from "./passes/resolve-performs.ts";
+import { simplify } from "./passes/simplify.ts";
+import { makeSwitches } from "./passes/switches.ts";
+
+export interface PipelineOptions extends ExpandOptions {
+  /** Checks the IR's invariants after each pass. */
+  readonly verify?: boolean;
+  /** Called after each pass; the pipeline stops if it answers false. */
+  readonly afterPass?: (name: string) => boolean | undefined;
+}
+
+/** A fault of the compiler's own, with as much as is known of where it arose. */
+export class InternalError extends Error {
+  constructor(
+    readonly stage: string,
+    readonly place: string | undefined,
+    cause: unknown,
+  ) {
+    super(cause instanceof Error ? cause.message : String(cause), { cause });
+  }
+}
+
+type Run = (module: Module, options: PipelineOptions) => void;
+
+/** Runs a pass on each function, and tidies up after it. `prepare` works out what all the functions share. */
+const eachFunction =
+  (prepare: (module: Module, options: PipelineOptions) => (func: Func) => void): Run =>
+  (module, options) => {
+    const run = prepare(module, options);
+    for (const func of module.functions.values()) {
+      try {
+        run(func);
+        clean(func);
+      } catch (error) {
+        throw new InternalError("", func.place, error);
+      }
+    }
+  };
+
+const withEffects = (run: (module: Module, func: Func, effects: Effects) => void): Run =>
+  eachFunction((module) => {
+    const effects = new Effects(module);
+    return (func) => run(module, func, effects);
+  });
+
+export const PASSES = {
+  "build-ssa": eachFunction(() => buildSsa),
+  "resolve-performs": (module) => {
+    resolvePerforms(module);
+    for (const func of module.functions.values()) clean(func);
+    dropUnreachedFunctions(module);
+  },
+  "guard-recursion": guardRecursion,
+  inline,
+  locals: eachFunction((module) => {
+    const effects = new Effects(module);
+    const scalars = scalarAreas(module, effects);
+    return (func) => keepInLocals(module, func, scalars, effects);
+  }),
+  simplify: withEffects(simplify),
+  "dead-stores": (module) => removeDeadStores(module, new Effects(module)),
+  ranges: eachFunction(() => narrowByRanges),
+  promote: promoteFields,
+  fractions: eachFunction((module) => (func) => removeInnerDivisions(module, func)),
+  hoist: withEffects((_, func, effects) => hoistInvariants(func, effects)),
+  "fold-initial": foldInitialValues,
+  "expand-scans": expandScans,
+  "expand-numbers": expandNumbers,
+  "expand-text": expandTexts,
+  "expand-integers": eachFunction((module, { level }) => (func) => expandIntegers(module, func, level === 0)),
+  switches: eachFunction((module) => (func) => makeSwitches(module, func)),
+} satisfies Record<string, Run>;
+
+export type PassName = keyof typeof PASSES;
+
+/** Each step, with the lowest `-O` level that takes it. */
+export const PIPELINE: readonly (readonly [PassName, number])[] = [
+  ["build-ssa", 0],
+  ["resolve-performs", 0],
+  ["guard-recursion", 0],
+  ["inline", 2],
+  // Once the addresses of parameters are values, an inlined subprogram's arguments no longer escape.
+  ["locals", 2],
+  ["simplify", 1],
+  ["dead-stores", 2],
+  // Promotion sizes each cell by the ranges of what is stored in it.
+  ["ranges", 1],
+  ["promote", 2],
+  ["locals", 2],
+  ["simplify", 2],
+  ["ranges", 2],
+  // Ranges turn items that never change into constants, which the rules can then cancel.
+  ["simplify", 2],
+  ["fractions", 1],
+  ["dead-stores", 1],
+  ["fold-initial", 1],
+  ["hoist", 2],
+  ["expand-scans", 0],
+  ["expand-numbers", 0],
+  ["expand-text", 0],
+  ["simplify", 1],
+  ["hoist", 2],
+  // The last ranges choose each integer's machine form, so nothing may move or be added after them.
+  ["ranges", 1],
+  ["expand-integers", 0],
+  ["switches", 1],
+];
+
+export function runPipeline(module: Module, options: PipelineOptions): void {
+  for (const [name, level] of PIPELINE) {
+    if (options.level < level) continue;
+    try {
+      PASSES[name](module, options);
+      if (options.verify) verify(module);
+    } catch (error) {
+      throw error instanceof InternalError ? new InternalError(name, error.place, error.cause) : new InternalError(name, undefined, error);
+    }
+    if (options.afterPass?.(name) === false) return;
+  }
+}
