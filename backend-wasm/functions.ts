@@ -83,22 +83,31 @@ class FunctionEmitter implements BlockEmitter {
   }
 
   private valueOf = (value: Value): Expression =>
-    isConstant(value) || this.nested[value.id] ? this.compute(value) : this.wasm.local.get(this.localOf(value), wasmType(value.type));
+    isConstant(value) || this.nested[value.id]
+      ? this.compute(value)
+      : this.wasm.local.get(this.localOf(value), wasmType(value.type));
 
   /** An address as a constant and the rest, if there is any. */
-  private split(address: Value, isOwn = isConstant(address) || this.nested[address.id] === 1): [number, Expression | undefined] {
+  private split(
+    address: Value,
+    isOwn = isConstant(address) || this.nested[address.id] === 1,
+  ): [number, Expression | undefined] {
     const { op, args, location } = address;
     const { i32 } = this.wasm;
-    const sum = (a: Expression | undefined, b: Expression | undefined): Expression | undefined => (a && b ? i32.add(a, b) : (a ?? b));
+    const sum = (a: Expression | undefined, b: Expression | undefined): Expression | undefined =>
+      a && b ? i32.add(a, b) : (a ?? b);
     if (isOwn && op === "addr" && location) {
-      const [base, ...indexes] = location.area ? [undefined, ...args] : args;
+      const [base, indexes] = location.area ? [undefined, args] : [args[0], args.slice(1)];
       const steps = indexes.map((index, at): [number, Expression | undefined] => {
         const { stride } = location.dimensions[at];
         if (index.op === "const") return [Number(index.value) * stride, undefined];
         return [0, stride === 1 ? this.valueOf(index) : i32.mul(this.valueOf(index), i32.const(stride))];
       });
       const start = location.offset + (location.area ? this.linkage.addressOf(location.area) : 0);
-      return steps.reduce(([fixed, rest], step) => [Math.max(fixed + step[0], 0), sum(rest, step[1])], [start, base && this.valueOf(base)]);
+      return steps.reduce(
+        ([fixed, rest], step) => [Math.max(fixed + step[0], 0), sum(rest, step[1])],
+        [start, base && this.valueOf(base)],
+      );
     }
     // An instruction's offset is added without wrapping, so only what is surely not negative may stay outside it.
     if (isOwn && op === "add" && args[1].op === "const" && (args[1].value ?? 0n) >= 0n) {
@@ -129,7 +138,10 @@ class FunctionEmitter implements BlockEmitter {
       if (isConstant(value) || this.nested[value.id]) continue;
       const computed = this.compute(value);
       if (value.type === "void") out.push(computed);
-      else out.push(this.uses[value.id] === 0 ? this.wasm.drop(computed) : this.wasm.local.set(this.localOf(value), computed));
+      else
+        out.push(
+          this.uses[value.id] === 0 ? this.wasm.drop(computed) : this.wasm.local.set(this.localOf(value), computed),
+        );
     }
   }
 
@@ -140,7 +152,9 @@ class FunctionEmitter implements BlockEmitter {
 
   pass({ block, args }: Edge, backward: boolean, out: Expression[]): void {
     const { local } = this.wasm;
-    const moves = block.params.flatMap((param, at) => (args[at] === param ? [] : [{ param, value: this.valueOf(args[at]) }]));
+    const moves = block.params.flatMap((param, at) =>
+      args[at] === param ? [] : [{ param, value: this.valueOf(args[at]) }],
+    );
     // Around a loop, one parameter's new value may depend on another's old one.
     for (const move of backward ? moves.slice(1) : []) {
       const held = this.newLocal(move.param.type);
@@ -159,5 +173,11 @@ export function emitFunction(wasm: binaryen.Module, func: Func, linkage: Linkage
   const types = emitter.localTypes.map(wasmType);
   const count = func.blocks[0].params.length;
   const result = wasmType(func.result);
-  wasm.addFunction(linkage.functionName(func.name), binaryen.createType(types.slice(0, count)), result, types.slice(count), wasm.block(null, body, result));
+  wasm.addFunction(
+    linkage.functionName(func.name),
+    binaryen.createType(types.slice(0, count)),
+    result,
+    types.slice(count),
+    wasm.block(null, body, result),
+  );
 }

@@ -21,7 +21,9 @@ function features(): number {
 
 /** Removes the runtime's exports, and gives the function behind each. */
 function takeRoutines(wasm: binaryen.Module): Map<string, string> {
-  const exports = Array.from({ length: wasm.getNumExports() }, (_, index) => binaryen.getExportInfo(wasm.getExportByIndex(index)));
+  const exports = Array.from({ length: wasm.getNumExports() }, (_, index) =>
+    binaryen.getExportInfo(wasm.getExportByIndex(index)),
+  );
   for (const { name } of exports) wasm.removeExport(name);
   return new Map(exports.map(({ name, value }) => [name, value]));
 }
@@ -44,7 +46,8 @@ function link(module: Module, options: EmitOptions): binaryen.Module {
   const [routines, hooks] = [takeRoutines(wasm), takeHooks(wasm)];
   const functions = [...module.functions.values()];
   const called = new Set(["start"]);
-  for (const { blocks } of functions) for (const { body } of blocks) for (const { op, name } of body) if (op === "routine" && name) called.add(name);
+  for (const { blocks } of functions)
+    for (const { body } of blocks) for (const { op, name } of body) if (op === "routine" && name) called.add(name);
   const memory = mapMemory(module, called);
 
   // A routine that only reads a global is not worth a call.
@@ -63,7 +66,12 @@ function link(module: Module, options: EmitOptions): binaryen.Module {
   };
   for (const func of functions) {
     const begins = func.name === "_start" || func.name === "_initialize";
-    emitFunction(wasm, func, linkage, begins ? [linkage.callRoutine("start", [wasm.i32.const(memory.heapBase)], binaryen.none)] : []);
+    emitFunction(
+      wasm,
+      func,
+      linkage,
+      begins ? [linkage.callRoutine("start", [wasm.i32.const(memory.heapBase)], binaryen.none)] : [],
+    );
     if (func.role === "export" && !hooks.has(func.name)) wasm.addFunctionExport(func.name, func.name);
   }
   const segments = memory.segments.map(({ offset, bytes }) => ({ offset: wasm.i32.const(offset), data: bytes }));
@@ -84,6 +92,8 @@ function linked<T>(module: Module, options: EmitOptions, take: (wasm: binaryen.M
   }
 }
 
-export const emitBinary = (module: Module, options: EmitOptions = {}): Uint8Array => linked(module, options, (wasm) => wasm.emitBinary());
+export const emitBinary = (module: Module, options: EmitOptions = {}): Uint8Array =>
+  linked(module, options, (wasm) => wasm.emitBinary());
 
-export const emitText = (module: Module, options: EmitOptions = {}): string => linked(module, options, (wasm) => wasm.emitText());
+export const emitText = (module: Module, options: EmitOptions = {}): string =>
+  linked(module, options, (wasm) => wasm.emitText());

@@ -34,12 +34,23 @@ export function constantOf(wasm: binaryen.Module, type: Type, value: bigint): Ex
   return type === "i64" ? wasm.i64.const(value) : wasm.i32.const(Number(value));
 }
 
-export function load(wasm: binaryen.Module, { type, size = 0, name }: Value, offset: number, address: Expression): Expression {
+export function load(
+  wasm: binaryen.Module,
+  { type, size = 0, name }: Value,
+  offset: number,
+  address: Expression,
+): Expression {
   const isWhole = size === { i32: 4, i64: 8, v128: 16, int: 0, void: 0 }[type];
   return instruction(wasm, `${type}.load${isWhole ? "" : `${size * 8}_${name ? "s" : "u"}`}`, offset, 1, address);
 }
 
-export function store(wasm: binaryen.Module, { args, size = 0 }: Value, offset: number, address: Expression, value: Expression): Expression {
+export function store(
+  wasm: binaryen.Module,
+  { args, size = 0 }: Value,
+  offset: number,
+  address: Expression,
+  value: Expression,
+): Expression {
   const { type } = args[1];
   const isWhole = size === { i32: 4, i64: 8, v128: 16, int: 0, void: 0 }[type];
   return instruction(wasm, `${type}.store${isWhole ? "" : size * 8}`, offset, 1, address, value);
@@ -63,13 +74,18 @@ export function pureOperation(wasm: binaryen.Module, value: Value, operand: (arg
     case "convert":
     case "unsigned":
       if (from === type) return operand(args[0]);
-      return instruction(wasm, type === "i32" ? "i32.wrap" : `i64.extend_${op === "convert" ? "s" : "u"}`, operand(args[0]));
+      return instruction(
+        wasm,
+        type === "i32" ? "i32.wrap" : `i64.extend_${op === "convert" ? "s" : "u"}`,
+        operand(args[0]),
+      );
     case "abs": {
       const sign = (): Expression => instruction(wasm, `${type}.shr_s`, operand(args[0]), constantOf(wasm, type, 63n));
       return instruction(wasm, `${type}.sub`, instruction(wasm, `${type}.xor`, operand(args[0]), sign()), sign());
     }
     default:
-      if (op === "eq" && args[1].op === "const" && args[1].value === 0n) return instruction(wasm, `${from}.eqz`, operand(args[0]));
+      if (op === "eq" && args[1].op === "const" && args[1].value === 0n)
+        return instruction(wasm, `${from}.eqz`, operand(args[0]));
       return instruction(wasm, `${from}.${NAMES[op] ?? op}`, ...args.map(operand));
   }
 }

@@ -25,7 +25,8 @@ export function structure(wasm: binaryen.Module, graph: Graph, emitter: BlockEmi
     const { dominator, predecessors, block } = node;
     let left: Loop | undefined;
     for (let loop = dominator.loop; loop && !isInLoop(node, loop); loop = loop.parent) left = loop;
-    const merges = predecessors.filter(({ index }) => index < node.index).length > 1 || dominator.block.end.kind === "switch";
+    const merges =
+      predecessors.filter(({ index }) => index < node.index).length > 1 || dominator.block.end.kind === "switch";
     if (!merges && (!left || block.end.kind === "unreachable")) continue;
     const [table, owner] = left ? [exits, left.header] : [followers, dominator];
     if (!table.has(owner)) table.set(owner, []);
@@ -57,7 +58,8 @@ export function structure(wasm: binaryen.Module, graph: Graph, emitter: BlockEmi
     // The lighter side is nested, so that long chains stay flat.
     const nested = weight(edges[0]) <= weight(edges[1]) ? 0 : 1;
     const [edge, condition] = [edges[nested], emitter.operand(node, nested === 1)];
-    if (weight(edge) < 1 && edge.args.length === 0) out.push(wasm.br_if(labelOf(node, graph.of(edge.block)), condition));
+    if (weight(edge) < 1 && edge.args.length === 0)
+      out.push(wasm.br_if(labelOf(node, graph.of(edge.block)), condition));
     else {
       const inner: Expression[] = [];
       place(take(node, edge, inner), inner);
@@ -87,7 +89,10 @@ export function structure(wasm: binaryen.Module, graph: Graph, emitter: BlockEmi
     if (kind === "jump") return take(node, edges[0], out, next);
     if (kind === "branch") return branch(node, out, next);
     if (kind === "switch") table(node, out);
-    else out.push(kind === "return" ? wasm.return(args.length > 0 ? emitter.operand(node) : undefined) : wasm.unreachable());
+    else
+      out.push(
+        kind === "return" ? wasm.return(args.length > 0 ? emitter.operand(node) : undefined) : wasm.unreachable(),
+      );
     return undefined;
   }
 
@@ -106,7 +111,9 @@ export function structure(wasm: binaryen.Module, graph: Graph, emitter: BlockEmi
 
   function withFollowers(node: Node, out: Expression[], next?: Node): Node | undefined {
     const later = followers.get(node);
-    return later ? before(later, out, (list, first) => place(own(node, list, first), list, first)) : own(node, out, next);
+    return later
+      ? before(later, out, (list, first) => place(own(node, list, first), list, first))
+      : own(node, out, next);
   }
 
   function loop(header: Node, out: Expression[], next?: Node): void {

@@ -33,7 +33,12 @@ function columnsOf(pattern: string, floating: string | undefined): Column[] {
     floated ||= symbol === floating;
     const isInsertion = ",0/".includes(symbol) || (symbol === "B" && pattern[at - 1] !== "D");
     const suppressible = suppressing && (isDigit || isInsertion || symbol === floating);
-    columns.push({ symbol: symbol === "B" && isInsertion ? " " : symbol, digit: isDigit ? digits++ : undefined, fractional, suppressible });
+    columns.push({
+      symbol: symbol === "B" && isInsertion ? " " : symbol,
+      digit: isDigit ? digits++ : undefined,
+      fractional,
+      suppressible,
+    });
   }
   return columns;
 }
@@ -71,9 +76,13 @@ export class Editing {
     const fill = starred ? 0x2a : SPACE;
     if (zeros === this.digits && (picture.blankWhenZero || !picture.pattern.includes("9"))) {
       const keepsPoint = starred && !picture.blankWhenZero;
-      return Uint8Array.from(columns, ({ symbol }) => (!keepsPoint ? SPACE : symbol === "." ? printed(picture, symbol, false) : fill));
+      return Uint8Array.from(columns, ({ symbol }) =>
+        !keepsPoint ? SPACE : symbol === "." ? printed(picture, symbol, false) : fill,
+      );
     }
-    const start = columns.findIndex(({ symbol, digit, fractional }) => symbol === "9" || fractional || (digit ?? -1) >= zeros);
+    const start = columns.findIndex(
+      ({ symbol, digit, fractional }) => symbol === "9" || fractional || (digit ?? -1) >= zeros,
+    );
     const hidden = (at: number): boolean => columns[at].suppressible && (start < 0 || at < start);
     const row = Uint8Array.from(columns, ({ symbol, digit }, at) => {
       if (hidden(at)) return fill;
@@ -87,13 +96,17 @@ export class Editing {
   /** `places`, then the row for each count of leading zeros; then, if the picture is signed, those for a negative value. */
   table(): Uint8Array {
     const signs = this.signed ? [false, true] : [false];
-    const rows = signs.flatMap((negative) => Array.from({ length: this.digits + 1 }, (_, zeros) => this.row(zeros, negative)));
+    const rows = signs.flatMap((negative) =>
+      Array.from({ length: this.digits + 1 }, (_, zeros) => this.row(zeros, negative)),
+    );
     return Uint8Array.from([this.places, ...rows].flatMap((row) => [...row]));
   }
 
   edit(value: bigint): Uint8Array {
     const figures = value === 0n ? "" : String(magnitude(value));
     const all = figures.padStart(this.digits, "0");
-    return this.row(this.digits - figures.length, value < 0n).map((byte, at) => (byte === DIGIT ? all.charCodeAt(this.places[at]) : byte));
+    return this.row(this.digits - figures.length, value < 0n).map((byte, at) =>
+      byte === DIGIT ? all.charCodeAt(this.places[at]) : byte,
+    );
   }
 }

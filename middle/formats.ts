@@ -67,7 +67,8 @@ export function encode(format: Format, value: bigint): Uint8Array {
 /** The value of any bytes in a format other than `cell`. */
 export function decode(format: Format, bytes: Uint8Array): bigint {
   const { encoding, digits, signed } = format;
-  const total = (figures: readonly number[], base: bigint): bigint => figures.reduce((sum, figure) => sum * base + BigInt(figure), 0n);
+  const total = (figures: readonly number[], base: bigint): bigint =>
+    figures.reduce((sum, figure) => sum * base + BigInt(figure), 0n);
   if (isBinary(format)) return wrapTo(format, total(encoding === "binary" ? [...bytes] : [...bytes].reverse(), 256n));
   if (isPacked(format)) {
     const nibbles = [...bytes].flatMap((byte) => [byte >> 4, byte & 15]);

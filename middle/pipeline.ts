@@ -3,6 +3,7 @@ import { dropUnreachedFunctions } from "./analysis/calls.ts";
 import { Effects } from "./analysis/memory.ts";
 import { type ExpandOptions, expandNumbers, expandScans, expandTexts } from "./expand/index.ts";
 import { expandIntegers } from "./expand/integers.ts";
+import { InternalError } from "./internal-error.ts";
 import type { Func, Module } from "./ir/ir.ts";
 import { verify } from "./ir/verify.ts";
 import { buildSsa } from "./passes/build-ssa.ts";
@@ -23,19 +24,8 @@ import { makeSwitches } from "./passes/switches.ts";
 export interface PipelineOptions extends ExpandOptions {
   /** Checks the IR's invariants after each pass. */
   readonly verify?: boolean;
-  /** Called after each pass; the pipeline stops if it answers false. */
-  readonly afterPass?: (name: string) => boolean | undefined;
-}
-
-/** A fault of the compiler's own, with as much as is known of where it arose. */
-export class InternalError extends Error {
-  constructor(
-    readonly stage: string,
-    readonly place: string | undefined,
-    cause: unknown,
-  ) {
-    super(cause instanceof Error ? cause.message : String(cause), { cause });
-  }
+  /** The pass to stop after, at its last place in the pipeline. */
+  readonly last?: string;
 }
 
 type Run = (module: Module, options: PipelineOptions) => void;
@@ -85,7 +75,11 @@ export const PASSES = {
   "expand-scans": expandScans,
   "expand-numbers": expandNumbers,
   "expand-text": expandTexts,
-  "expand-integers": eachFunction((module, { level }) => (func) => expandIntegers(module, func, level === 0)),
+  "expand-integers": eachFunction(
+    (module, { level }) =>
+      (func) =>
+        expandIntegers(module, func, level === 0),
+  ),
   switches: eachFunction((module) => (func) => makeSwitches(module, func)),
 } satisfies Record<string, Run>;
 
@@ -125,14 +119,16 @@ export const PIPELINE: readonly (readonly [PassName, number])[] = [
 ];
 
 export function runPipeline(module: Module, options: PipelineOptions): void {
-  for (const [name, level] of PIPELINE) {
+  const end = PIPELINE.findLastIndex(([name]) => name === options.last) + 1;
+  for (const [name, level] of PIPELINE.slice(0, end || undefined)) {
     if (options.level < level) continue;
     try {
       PASSES[name](module, options);
       if (options.verify) verify(module);
     } catch (error) {
-      throw error instanceof InternalError ? new InternalError(name, error.place, error.cause) : new InternalError(name, undefined, error);
+      throw error instanceof InternalError
+        ? new InternalError(name, error.place, error.cause)
+        : new InternalError(name, undefined, error);
     }
-    if (options.afterPass?.(name) === false) return;
   }
 }

@@ -1,12 +1,12 @@
 /** The routines that generated code may call. */
 
+export * from "./calls";
 export * from "./files/index";
 export * from "./indexed/index";
 export * from "./numbers/index";
 export * from "./sort/index";
 export * from "./system/index";
-export * from "./text/strings";
-export * from "./calls";
 export * from "./text/basic";
 export * from "./text/national";
 export { lastLength } from "./text/slots";
+export * from "./text/strings";

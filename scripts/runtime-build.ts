@@ -41,7 +41,14 @@ interface Segment {
   readonly bytes: Uint8Array;
 }
 
-function readSegments(module: binaryen.Module): Segment[] {
+/** Two methods that Binaryen's type declarations leave out. */
+interface SegmentReader {
+  getNumDataSegments(): number;
+  getDataSegmentInfo(segment: binaryen.DataSegmentRef): { offset: number | null; data: ArrayBuffer };
+}
+
+function readSegments(wasm: binaryen.Module): Segment[] {
+  const module = wasm as binaryen.Module & SegmentReader;
   return Array.from({ length: module.getNumDataSegments() }, (_, index) => {
     const { offset, data } = module.getDataSegmentInfo(module.getDataSegmentByIndex(index));
     return { offset: offset ?? 0, bytes: new Uint8Array(data).slice() };

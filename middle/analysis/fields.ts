@@ -118,13 +118,23 @@ export function findFields(module: Module): Fields {
     const entry = areas.get(area) ?? { fields: new Map<string, Field>(), others: [] };
     areas.set(area, entry);
     const [use, { format }] = [{ value, access, location, func, block }, value];
-    const isWhole = (access.exact || (value.op === "scan" && value.args[0].op === "addr")) && location.size === format?.size;
+    const isWhole =
+      (access.exact || (value.op === "scan" && value.args[0].op === "addr")) && location.size === format?.size;
     if (!format || !isWhole || format.encoding === "cell") {
       entry.others.push(use);
       return;
     }
     const key = `${location.offset} ${formatCode(format)} ${location.dimensions.map(({ stride, count }) => [stride, count])}`;
-    const field = entry.fields.get(key) ?? { area, location, format, uses: [], byteUses: [], overlaid: false, raw: false, holds: undefined };
+    const field = entry.fields.get(key) ?? {
+      area,
+      location,
+      format,
+      uses: [],
+      byteUses: [],
+      overlaid: false,
+      raw: false,
+      holds: undefined,
+    };
     entry.fields.set(key, field);
     field.uses.push(use);
     at.set(value, Object.assign(at.get(value) ?? [], { [access.position]: field }));

@@ -67,7 +67,16 @@ export class Graph {
 
   constructor(func: Func) {
     this.nodes = reversePostorder(func).map((block, index) => {
-      const node = { block, index, predecessors: [], dominator: undefined, children: [], loop: undefined, first: 0, size: 1 };
+      const node = {
+        block,
+        index,
+        predecessors: [],
+        dominator: undefined,
+        children: [],
+        loop: undefined,
+        first: 0,
+        size: 1,
+      };
       return node as Omit<Node, "dominator"> as Node;
     });
     this.byId.length = func.lastId + 1;

@@ -34,7 +34,9 @@ export function meet(a: Interval, b: Interval): Interval {
 
 /** What the last range analysis proved of a value, wherever it is used. */
 export function rangeOf(value: Value): Interval {
-  return value.op === "const" && value.value !== undefined ? span(value.value, value.value) : (value.range ?? TYPE_RANGES[value.type]);
+  return value.op === "const" && value.value !== undefined
+    ? span(value.value, value.value)
+    : (value.range ?? TYPE_RANGES[value.type]);
 }
 
 const hull = (values: bigint[]): Interval => span(values.reduce(lesser), values.reduce(greater));
@@ -50,7 +52,8 @@ function remainders(a: Interval, b: Interval): Interval {
 }
 
 function compared(op: string, a: Interval, b: Interval): Interval {
-  if (op === "lt") return a.max < b.min ? TRUE : a.min >= b.max && b.max < INFINITY && a.min > -INFINITY ? FALSE : EITHER;
+  if (op === "lt")
+    return a.max < b.min ? TRUE : a.min >= b.max && b.max < INFINITY && a.min > -INFINITY ? FALSE : EITHER;
   if (op === "le") return a.max <= b.min ? TRUE : a.min > b.max ? FALSE : EITHER;
   const [same, different] = op === "eq" ? [TRUE, FALSE] : [FALSE, TRUE];
   if (a.max < b.min || b.max < a.min) return different;

@@ -60,7 +60,9 @@ export function accessesOf(value: Value): readonly Access[] {
     case "routine": {
       const params = signatureOf(value.name).params.filter((param) => param !== "slot");
       if (params.length !== value.args.length) return NONE;
-      return params.flatMap((param, at) => (param === "in" || param === "out" ? access(value, at, undefined, param === "out") : NONE));
+      return params.flatMap((param, at) =>
+        param === "in" || param === "out" ? access(value, at, undefined, param === "out") : NONE,
+      );
     }
     default:
       return NONE;
@@ -125,7 +127,8 @@ export class Effects {
     { groups, callees }: CallGraph = callGraph(module),
   ) {
     this.escaped = escapedAreas(module);
-    for (const area of module.areas.values()) if (!area.constant && !this.escaped.has(area)) this.bits.set(area, this.bits.size + 1);
+    for (const area of module.areas.values())
+      if (!area.constant && !this.escaped.has(area)) this.bits.set(area, this.bits.size + 1);
     for (const group of groups) {
       const set = new Uint32Array((this.bits.size >> 5) + 1);
       for (const func of group) {
@@ -156,7 +159,8 @@ export class Effects {
   mayMeet(a: Pick<Access, "origin" | "location">, b: Pick<Access, "origin" | "location">): boolean {
     const [first, second] = [a.location, b.location];
     if (first?.area && second?.area) return first.area === second.area && overlap(first, second);
-    if (first && second && !first.area && !second.area && a.origin?.args[0] === b.origin?.args[0]) return overlap(first, second);
+    if (first && second && !first.area && !second.area && a.origin?.args[0] === b.origin?.args[0])
+      return overlap(first, second);
     return this.isExposed(first) && this.isExposed(second);
   }
 
@@ -177,7 +181,8 @@ export class Effects {
 }
 
 /** A routine with effects may write any storage that it was ever given to keep. */
-export const writesThroughPointers = ({ op, name }: Value): boolean => op === "routine" && signatureOf(name).effect === "effect";
+export const writesThroughPointers = ({ op, name }: Value): boolean =>
+  op === "routine" && signatureOf(name).effect === "effect";
 
 /** The bytes at an address, if they are constant. Any past the end of their area read as zero. */
 export function constantBytes(address: Value, size: number): Uint8Array | undefined {
@@ -189,11 +194,15 @@ export function constantBytes(address: Value, size: number): Uint8Array | undefi
 }
 
 /** Calls `visit` for every access in the module that is known to be to an area. */
-export function forEachAreaAccess(module: Module, visit: (area: Area, access: Access, value: Value, func: Func, block: Block) => void): void {
+export function forEachAreaAccess(
+  module: Module,
+  visit: (area: Area, access: Access, value: Value, func: Func, block: Block) => void,
+): void {
   for (const func of module.functions.values()) {
     for (const block of func.blocks) {
       for (const value of block.body) {
-        for (const each of accessesOf(value)) if (each.location?.area) visit(each.location.area, each, value, func, block);
+        for (const each of accessesOf(value))
+          if (each.location?.area) visit(each.location.area, each, value, func, block);
       }
     }
   }

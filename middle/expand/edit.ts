@@ -30,7 +30,11 @@ export function expandEdit(b: Builder, address: Value, editing: Editing, stored:
   const laneOf = (digit: number): number => (digit < counts[0] ? digit : digit - counts[0] + 8);
   const editedFrom = (start: number): Value => {
     const fixed = b.load(b.add(row, size + start), 16);
-    const placed = shuffled(b, characters, Uint8Array.from({ length: 16 }, (_, at) => laneOf(places[start + at] ?? 0)));
+    const placed = shuffled(
+      b,
+      characters,
+      Uint8Array.from({ length: 16 }, (_, at) => laneOf(places[start + at] ?? 0)),
+    );
     const open = b.simd("i8x16.eq", "v128", [fixed, vector(b, new Uint8Array(16))]);
     return b.simd("v128.or", "v128", [fixed, b.simd("v128.and", "v128", [placed, open])]);
   };
@@ -44,5 +48,6 @@ export function expandEdit(b: Builder, address: Value, editing: Editing, stored:
   }
   const edited = editedFrom(0);
   storeWord(b, address, Math.min(size, 8), b.simd("i64x2.extract_lane", "i64", [edited], 0n));
-  if (size > widthFor(size)) storeWord(b, b.add(address, 8), size - 8, b.simd("i64x2.extract_lane", "i64", [edited], 1n));
+  if (size > widthFor(size))
+    storeWord(b, b.add(address, 8), size - 8, b.simd("i64x2.extract_lane", "i64", [edited], 1n));
 }

@@ -4,7 +4,17 @@ import { formatRange, isBinary, isPacked, overpunch, zonedLayout } from "../form
 import type { Builder } from "../ir/builder.ts";
 import { tenTo } from "../ir/fold.ts";
 import type { Format, Value } from "../ir/ir.ts";
-import { digitsWord, figuresValue, lanes, loadExactly, loadWord, lowBytes, packedWord, reversed, storeWord } from "./words.ts";
+import {
+  digitsWord,
+  figuresValue,
+  lanes,
+  loadExactly,
+  loadWord,
+  lowBytes,
+  packedWord,
+  reversed,
+  storeWord,
+} from "./words.ts";
 
 const OVERPUNCHES = Uint8Array.from({ length: 256 }, (_, byte) => overpunch(byte));
 const ZEROS = lanes(0x30n, 1);
@@ -18,7 +28,8 @@ function assemble(b: Builder, parts: readonly Part[], sign: Value | undefined): 
   const groups: Part[] = [];
   for (const [value, digits] of parts) {
     const last = groups.at(-1);
-    if (last && last[1] + digits <= 18) groups[groups.length - 1] = [b.add(b.mul(last[0], tenTo(digits)), value), last[1] + digits];
+    if (last && last[1] + digits <= 18)
+      groups[groups.length - 1] = [b.add(b.mul(last[0], tenTo(digits)), value), last[1] + digits];
     else groups.push([value, digits]);
   }
   return groups.reduce((sum, [value, digits]) => {
@@ -38,7 +49,10 @@ function runs(count: number, most: number): [number, number][] {
 function loadZoned(b: Builder, address: Value, format: Format): Value {
   const { first, sign, separate } = zonedLayout(format);
   const signByte = sign === undefined ? undefined : b.load(b.add(address, sign), 1);
-  const punch = signByte && !separate ? b.emit("load", "i64", [b.add(b.data(OVERPUNCHES), signByte)], { size: 1, name: "signed" }) : undefined;
+  const punch =
+    signByte && !separate
+      ? b.emit("load", "i64", [b.add(b.data(OVERPUNCHES), signByte)], { size: 1, name: "signed" })
+      : undefined;
   // An overpunched digit is a run of its own, so that the others need not wait for its look-up.
   const [start, count] = [punch && sign === 0 ? 1 : first, format.digits - (punch ? 1 : 0)];
   const parts = runs(count, 8).map(([offset, length]): Part => {
@@ -72,7 +86,9 @@ function loadBinary(b: Builder, address: Value, format: Format): Value {
   const { encoding, size, signed } = format;
   const word = encoding === "binary" ? reversed(b, loadWord(b, address, size), size) : loadExactly(b, address, size);
   const unused = 64 - size * 8;
-  return b.emit(signed ? "convert" : "unsigned", "int", [signed ? b.shr(b.shl(word, unused), unused) : word], { holds: formatRange(format) });
+  return b.emit(signed ? "convert" : "unsigned", "int", [signed ? b.shr(b.shl(word, unused), unused) : word], {
+    holds: formatRange(format),
+  });
 }
 
 export function expandLoad(b: Builder, address: Value, format: Format): Value {
@@ -90,7 +106,9 @@ export function magnitudeOf(b: Builder, stored: Value, digits: number, signed: b
   const range = rangeOf(stored);
   const max = largest(range) < tenTo(digits) ? largest(range) : tenTo(digits) - 1n;
   const value = max <= I64_MAX ? b.convert("i64", stored) : stored;
-  return signed && range.min < 0n ? { negative: b.lt(value, 0), value: b.abs(value), max } : { negative: b.i32(0), value, max };
+  return signed && range.min < 0n
+    ? { negative: b.lt(value, 0), value: b.abs(value), max }
+    : { negative: b.i32(0), value, max };
 }
 
 /** A magnitude as `i64` values of eight digits each, the lowest first. */
@@ -124,7 +142,10 @@ function storeZoned(b: Builder, address: Value, format: Format, stored: Value): 
 function storePacked(b: Builder, address: Value, { encoding, size, digits, signed }: Format, stored: Value): void {
   const { negative, value, max } = magnitudeOf(b, stored, digits, signed);
   const room = encoding === "packed" ? 10n : 1n;
-  const widened = max * room > I64_MAX && value.type === "i64" ? b.emit("convert", "int", [value], { holds: { min: 0n, max } }) : value;
+  const widened =
+    max * room > I64_MAX && value.type === "i64"
+      ? b.emit("convert", "int", [value], { holds: { min: 0n, max } })
+      : value;
   const pieces = runs(size, 4).reverse();
   const values = eights(b, { value: b.mul(widened, room), max: max * room }, pieces.length);
   pieces.forEach(([offset, length], index) => {

@@ -11,7 +11,9 @@ export interface HeatOptions {
 const BUDGET = 2500;
 
 export function hotBlocks(module: Module, ops: readonly Op[], { everythingHot }: HeatOptions): Set<Block> {
-  const blocks = [...frequencies(module)].filter(([block, frequency]) => everythingHot || (frequency > 1 && !block.cold));
+  const blocks = [...frequencies(module)].filter(
+    ([block, frequency]) => everythingHot || (frequency > 1 && !block.cold),
+  );
   const hot = new Set<Block>();
   let left = everythingHot ? Infinity : BUDGET;
   for (const [block] of blocks.sort((a, b) => b[1] - a[1])) {

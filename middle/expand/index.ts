@@ -25,7 +25,9 @@ const expanding =
     const hot = plain ? new Set() : hotBlocks(module, ops, options);
     for (const func of module.functions.values()) {
       if (!func.blocks.some(({ body }) => body.some(({ op }) => ops.includes(op)))) continue;
-      rewriteFunction(module, func, (value, b, block) => (ops.includes(value.op) ? expand(b, value, hot.has(block), plain) : undefined));
+      rewriteFunction(module, func, (value, b, block) =>
+        ops.includes(value.op) ? expand(b, value, hot.has(block), plain) : undefined,
+      );
     }
   };
 
@@ -43,7 +45,8 @@ const expandNumber: Expansion = (b, value, hot, plain) => {
   const { op, args, format, picture } = value;
   if (op === "round") return expandRound(b, value, plain);
   if (format?.encoding === "cell") return undefined;
-  const inline = hot || (!plain && format !== undefined && isBinary(format) && (format.encoding === "native" || format.size <= 2));
+  const inline =
+    hot || (!plain && format !== undefined && isBinary(format) && (format.encoding === "native" || format.size <= 2));
   const bytes = plain ? undefined : constantWrite(value);
   if (bytes) writeBytes(b, args[0], bytes, hot);
   else if (op === "load.num" && format) {

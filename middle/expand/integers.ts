@@ -30,7 +30,8 @@ class Expander extends Builder {
     super(module, func);
   }
 
-  private range = (value: Value): Interval => (this.plain && value.op !== "const" ? TYPE_RANGES[value.type] : rangeOf(value));
+  private range = (value: Value): Interval =>
+    this.plain && value.op !== "const" ? TYPE_RANGES[value.type] : rangeOf(value);
   private isSmall = (value: Value): boolean => largest(this.range(value)) <= I64_MAX;
   private isPair = (value: Value): boolean => largest(this.range(value)) < PAIR_LIMIT;
   private small = (low: Value): Pair => [low, this.i64(0)];
@@ -44,7 +45,9 @@ class Expander extends Builder {
     }
     if (magnitude(known) < BIG_FROM) return [this.i64(known), this.i64((known - BigInt.asIntN(64, known)) >> 64n)];
     const count = Math.ceil(bitLength(magnitude(known)) / 32);
-    const limbs = Uint8Array.from({ length: count * 4 }, (_, at) => Number((magnitude(known) >> BigInt(at * 8)) & 0xffn));
+    const limbs = Uint8Array.from({ length: count * 4 }, (_, at) =>
+      Number((magnitude(known) >> BigInt(at * 8)) & 0xffn),
+    );
     return this.wide("wideConstant", this.data(limbs), this.i32(count), this.i32(Number(known < 0n)));
   };
 
@@ -84,7 +87,12 @@ class Expander extends Builder {
     if (value.args.every(this.isPair)) {
       return [low, this.add(this.binary(value.op, aHigh, bHigh), this.and(overflow, this.or(this.shr(a, 63), 1)))];
     }
-    return this.guarded(this.anyHigh([a, aHigh], [b, bHigh], [low, overflow]), () => low, adds ? "wideAdd" : "wideSub", [a, aHigh, b, bHigh]);
+    return this.guarded(
+      this.anyHigh([a, aHigh], [b, bHigh], [low, overflow]),
+      () => low,
+      adds ? "wideAdd" : "wideSub",
+      [a, aHigh, b, bHigh],
+    );
   }
 
   private product(value: Value, left: Pair, right: Pair): Pair {
@@ -92,10 +100,15 @@ class Expander extends Builder {
     if (value.args.every(this.isPair) && this.isSmall(value)) return this.small(this.mul(a, b));
     const factor = constantOf(value.args[1]);
     const spareBits = (word: Value): Value => this.emit("clz", "i64", [this.xor(word, this.shr(word, 63))]);
-    const overflows = factor ? this.outside(a, I64_MAX / magnitude(factor)) : this.lt(this.add(spareBits(a), spareBits(b)), 66);
+    const overflows = factor
+      ? this.outside(a, I64_MAX / magnitude(factor))
+      : this.lt(this.add(spareBits(a), spareBits(b)), 66);
     const wide = this.anyHigh(left, right);
     const name = this.isPair(value) && value.args.every(this.isPair) ? "pairMul" : "wideMul";
-    return this.guarded(constantOf(wide) === 1n ? wide : this.or(wide, overflows), () => this.mul(a, b), name, [...left, ...right]);
+    return this.guarded(constantOf(wide) === 1n ? wide : this.or(wide, overflows), () => this.mul(a, b), name, [
+      ...left,
+      ...right,
+    ]);
   }
 
   /** Division of machine words; by a multiplication where the dividend is short enough for one. */
@@ -104,7 +117,8 @@ class Expander extends Builder {
     for (let shift = 0n; op === "div" && divisor.min === divisor.max && shift < 64n; shift++) {
       const factor = ((1n << shift) + divisor.min - 1n) / divisor.min;
       if (factor * dividend.max >= 1n << 64n) break;
-      if ((factor * divisor.min - (1n << shift)) * dividend.max < 1n << shift) return this.shru(this.mul(a, factor), shift);
+      if ((factor * divisor.min - (1n << shift)) * dividend.max < 1n << shift)
+        return this.shru(this.mul(a, factor), shift);
     }
     return this.binary(op === "div" ? "divu" : "remu", a, b);
   }
@@ -116,12 +130,14 @@ class Expander extends Builder {
     // The lowest i64 over -1 would trap.
     const traps = !this.isSmall(value.args[0]) && divisor.min < 0n ? this.eq(right[0], -1) : this.i32(0);
     const wide = this.anyHigh(left, right);
-    const general = (): Pair => this.guarded(constantOf(wide) === 1n ? wide : this.or(wide, traps), usual, name, [...left, ...right]);
+    const general = (): Pair =>
+      this.guarded(constantOf(wide) === 1n ? wide : this.or(wide, traps), usual, name, [...left, ...right]);
     if (value.name !== "seldom" || this.plain) return general();
 
     const limit = divisor.min - 1n;
     let cuts: Value;
-    if (limit <= I64_MAX) cuts = this.or(this.anyHigh(left), dividend.min >= 0n ? this.ltu(limit, left[0]) : this.outside(left[0], limit));
+    if (limit <= I64_MAX)
+      cuts = this.or(this.anyHigh(left), dividend.min >= 0n ? this.ltu(limit, left[0]) : this.outside(left[0], limit));
     else cuts = this.outside(left[1], limit >> 64n > 0n ? (limit >> 64n) - 1n : 0n);
     const kept = this.isSmall(value) ? 1 : 2;
     const [low, high = this.i64(0)] = this.unless(cuts, left.slice(0, kept), () => general().slice(0, kept));
@@ -154,7 +170,9 @@ class Expander extends Builder {
   private expandCheck({ args, name = "" }: Value): void {
     const [value, least, most] = args.map((arg) => this.clamped(arg));
     const fixed = least.op === "const" && most.op === "const" && constantOf(this.le(least, most)) === 1n;
-    const fails = fixed ? this.ltu(this.sub(most, least), this.sub(value, least)) : this.or(this.lt(value, least), this.gt(value, most));
+    const fails = fixed
+      ? this.ltu(this.sub(most, least), this.sub(value, least))
+      : this.or(this.lt(value, least), this.gt(value, most));
     const failure = this.newBlock();
     failure.cold = true;
     this.jumpIf(fails, failure);
@@ -165,7 +183,8 @@ class Expander extends Builder {
   }
 
   private fromWord(word: Value, signed: boolean): Pair {
-    if (signed || word.type === "i32") return this.small(signed ? this.convert("i64", word) : this.unsigned("i64", word));
+    if (signed || word.type === "i32")
+      return this.small(signed ? this.convert("i64", word) : this.unsigned("i64", word));
     return [word, this.shru(word, 63)];
   }
 
@@ -175,11 +194,16 @@ class Expander extends Builder {
     if (op === "routine") return this.wide(value.name ?? "", ...this.flattened(args));
     if (op === "load.num" && format) {
       if (format.size === 16) return [this.load(args[0], 8), this.load(this.add(args[0], 8), 8)];
-      return this.small(this.emit("load", "i64", args, { size: format.size, name: format.size < 8 ? "signed" : undefined }));
+      return this.small(
+        this.emit("load", "i64", args, { size: format.size, name: format.size < 8 ? "signed" : undefined }),
+      );
     }
     if (op === "wrap" && format) {
       const unused = 64 - format.size * 8;
-      return this.fromWord(this.binary(format.signed ? "shr" : "shru", this.shl(this.lowWord(args[0]), unused), unused), format.signed);
+      return this.fromWord(
+        this.binary(format.signed ? "shr" : "shru", this.shl(this.lowWord(args[0]), unused), unused),
+        format.signed,
+      );
     }
     if (op === "select") {
       const [yes, no] = args.slice(1).map(this.pairOf);
@@ -194,7 +218,8 @@ class Expander extends Builder {
     return this.guarded(trouble, () => this.abs(left[0]), "wideAbs", [...left]);
   }
 
-  private flattened = (args: readonly Value[]): Value[] => args.flatMap((arg) => (arg.type === "int" ? this.pairOf(arg) : arg));
+  private flattened = (args: readonly Value[]): Value[] =>
+    args.flatMap((arg) => (arg.type === "int" ? this.pairOf(arg) : arg));
 
   private expand = (value: Value): Value | typeof GONE | undefined => {
     const { op, type, args, format } = value;
@@ -220,7 +245,10 @@ class Expander extends Builder {
     for (const block of order) {
       block.params = block.params.flatMap((param) => {
         if (param.type !== "int") return param;
-        const words = Array.from({ length: this.isSmall(param) ? 1 : 2 }, () => new Value(++this.func.lastId, "param", "i64", []));
+        const words = Array.from(
+          { length: this.isSmall(param) ? 1 : 2 },
+          () => new Value(++this.func.lastId, "param", "i64", []),
+        );
         this.pairs.set(param, [words[0], words[1] ?? this.i64(0)]);
         return words;
       });
@@ -229,7 +257,9 @@ class Expander extends Builder {
       rewriteBlock(this, block, this.expand);
       for (const edge of this.block.end.edges) {
         const params = originals.get(edge.block) ?? [];
-        edge.args = edge.args.flatMap((arg, at) => this.flattened([resolve(arg)]).slice(0, this.isSmall(params[at]) ? 1 : 2));
+        edge.args = edge.args.flatMap((arg, at) =>
+          this.flattened([resolve(arg)]).slice(0, this.isSmall(params[at]) ? 1 : 2),
+        );
       }
     }
     applyReplacements(this.func);

@@ -11,7 +11,14 @@ const LANES: Record<number, string> = { 2: "i16x8", 4: "i32x4", 8: "i64x2" };
 const UNROLLED = 4;
 
 /** Promoted numbers lie side by side, so two vectors of them are tested at once. */
-function scanVectors(b: Builder, first: Value, count: Value, sought: Value, relation: Relation, { size, holds }: Format): Value {
+function scanVectors(
+  b: Builder,
+  first: Value,
+  count: Value,
+  sought: Value,
+  relation: Relation,
+  { size, holds }: Format,
+): Value {
   const shape = LANES[size];
   const near = holds ? b.max(b.min(sought, holds.max + 1n), holds.min - 1n) : sought;
   const wanted = b.simd(`${shape}.splat`, "v128", [b.convert(size === 8 ? "i64" : "i32", near)]);
@@ -22,7 +29,10 @@ function scanVectors(b: Builder, first: Value, count: Value, sought: Value, rela
   b.enter(head, b.i32(0));
   b.jumpIf(b.ge(offset, end), done, count);
   const tests = [0, 16].map((at) => b.simd(name, "v128", [b.load(b.add(b.add(first, offset), at), 16), wanted]));
-  b.branch(b.simd("v128.any_true", "i32", [b.simd("v128.or", "v128", tests)]), hit, { block: head, args: [b.add(offset, 32)] });
+  b.branch(b.simd("v128.any_true", "i32", [b.simd("v128.or", "v128", tests)]), hit, {
+    block: head,
+    args: [b.add(offset, 32)],
+  });
   b.block = hit;
   const [low, high] = tests.map((test) => b.simd("i8x16.bitmask", "i32", [test]));
   const found = b.add(offset, b.emit("ctz", "i32", [b.or(low, b.shl(high, 16))]));
@@ -31,7 +41,14 @@ function scanVectors(b: Builder, first: Value, count: Value, sought: Value, rela
 }
 
 /** Steps over `group` elements at a time, from `start`, while none passes; then goes to `exit` with the position. */
-function skip(b: Builder, start: Value, count: Value, group: number, passes: (position: Value, step: number) => Value, exit: Block): void {
+function skip(
+  b: Builder,
+  start: Value,
+  count: Value,
+  group: number,
+  passes: (position: Value, step: number) => Value,
+  exit: Block,
+): void {
   const head = b.newBlock("i32");
   const [position] = head.params;
   b.enter(head, start);

@@ -34,8 +34,12 @@ export function equalBytes(b: Builder, left: Value, right: Value, length: number
   if (length === 1 || length === 2 || length === 4) return b.eq(b.load(left, length), b.load(right, length));
   if (length <= 8) return b.eq(loadExactly(b, left, length), loadExactly(b, right, length));
   if (length <= 16) return b.eq(differences(b, b.load(left, 16), b.load(right, 16), length), 0);
-  const [first, ...rest] = chunks(length).map(([at]) => b.simd("v128.xor", "v128", [b.load(b.add(left, at), 16), b.load(b.add(right, at), 16)]));
-  return b.not(b.simd("v128.any_true", "i32", [rest.reduce((all, next) => b.simd("v128.or", "v128", [all, next]), first)]));
+  const [first, ...rest] = chunks(length).map(([at]) =>
+    b.simd("v128.xor", "v128", [b.load(b.add(left, at), 16), b.load(b.add(right, at), 16)]),
+  );
+  return b.not(
+    b.simd("v128.any_true", "i32", [rest.reduce((all, next) => b.simd("v128.or", "v128", [all, next]), first)]),
+  );
 }
 
 const maskOf = (b: Builder, name: string, left: Value, right: Value): Value =>
@@ -54,7 +58,12 @@ function orderOf(b: Builder, left: Value, right: Value, length: number): Value {
   return length <= 16 ? order : b.select(order, order, orderOf(b, b.add(left, 16), b.add(right, 16), length - 16));
 }
 
-export function expandText(b: Builder, { op, args }: Value, hot: boolean, plain: boolean): Value | typeof GONE | undefined {
+export function expandText(
+  b: Builder,
+  { op, args }: Value,
+  hot: boolean,
+  plain: boolean,
+): Value | typeof GONE | undefined {
   if (op !== "copy" && op !== "fill" && op !== "equal" && op !== "compare") return undefined;
   const [first, second, count] = args;
   const length = Number(constantOf(count) ?? Infinity);

@@ -36,11 +36,22 @@ export function reversed(b: Builder, word: Value, count: number): Value {
 }
 
 export const vector = (b: Builder, bytes: Uint8Array): Value =>
-  b.simd("v128.const", "v128", [], bytes.reduceRight((bits, byte) => (bits << 8n) | BigInt(byte), 0n));
+  b.simd(
+    "v128.const",
+    "v128",
+    [],
+    bytes.reduceRight((bits, byte) => (bits << 8n) | BigInt(byte), 0n),
+  );
 
 /** The bytes at these positions; one of 16 or more gives zero. */
 export const shuffled = (b: Builder, bytes: Value, order: Uint8Array): Value =>
-  b.simd("i8x16.swizzle", "v128", [bytes, vector(b, order.map((at) => (at < 16 ? at : 0x80)))]);
+  b.simd("i8x16.swizzle", "v128", [
+    bytes,
+    vector(
+      b,
+      order.map((at) => (at < 16 ? at : 0x80)),
+    ),
+  ]);
 
 /**
  * The number that `count` figures make, in base 10 or 100, one in each byte. The bytes past them are ignored.
@@ -61,7 +72,11 @@ export function figuresValue(b: Builder, word: Value, count: number, base: 10n |
 
 /** Splits each lane of `width` bytes into its quotient and remainder by 10^(width / 2), the quotient first. */
 function split(b: Builder, word: Value, width: 2 | 4 | 8, total: number): Value {
-  const [divisor, magic, shift, mask] = { 8: [10000n, 109951163n, 40, 0x3fffn], 4: [100n, 10486n, 20, 0x7fn], 2: [10n, 103n, 10, 0xfn] }[width];
+  const [divisor, magic, shift, mask] = {
+    8: [10000n, 109951163n, 40, 0x3fffn],
+    4: [100n, 10486n, 20, 0x7fn],
+    2: [10n, 103n, 10, 0xfn],
+  }[width];
   const scaled = b.shru(b.mul(word, magic), shift);
   const quotients = width === total ? scaled : b.and(scaled, lanes(BigInt(mask), width));
   const half = BigInt(width * 4);

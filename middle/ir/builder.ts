@@ -1,5 +1,6 @@
 /** Appends instructions to a function. */
 import { type RoutineName, signatureOf } from "../routines.ts";
+import { foldConstants, tenTo } from "./fold.ts";
 import {
   type Area,
   type Attributes,
@@ -19,12 +20,12 @@ import {
   Value,
   type Variable,
 } from "./ir.ts";
-import { foldConstants, tenTo } from "./fold.ts";
 
 /** A plain number takes its type from the other operand, or from the parameter that it is passed to. */
 export type Operand = Value | number | bigint;
 
-const typed = (type: Type, operand: Operand): Value => (typeof operand === "object" ? operand : constant(type, operand));
+const typed = (type: Type, operand: Operand): Value =>
+  typeof operand === "object" ? operand : constant(type, operand);
 
 export class Builder {
   block: Block;
@@ -50,7 +51,8 @@ export class Builder {
 
   binary(op: Op, left: Operand, right: Operand, result?: Type): Value {
     const type = typeof left === "object" ? left.type : typeof right === "object" ? right.type : "i32";
-    const fit = (operand: Operand): Value => (type === "i64" && typeof operand !== "object" ? this.i64(operand) : typed(type, operand));
+    const fit = (operand: Operand): Value =>
+      type === "i64" && typeof operand !== "object" ? this.i64(operand) : typed(type, operand);
     return this.emit(op, result ?? type, [fit(left), fit(right)]);
   }
 
@@ -124,11 +126,13 @@ export class Builder {
   }
 
   copy(to: Value, from: Value, length: Operand, format?: Format): void {
-    if (constantOf(typed("i32", length)) !== 0n) this.emit("copy", "void", [to, from, typed("i32", length)], { format });
+    if (constantOf(typed("i32", length)) !== 0n)
+      this.emit("copy", "void", [to, from, typed("i32", length)], { format });
   }
 
   fill(to: Value, byte: Operand, length: Operand): void {
-    if (constantOf(typed("i32", length)) !== 0n) this.emit("fill", "void", [to, typed("i32", byte), typed("i32", length)]);
+    if (constantOf(typed("i32", length)) !== 0n)
+      this.emit("fill", "void", [to, typed("i32", byte), typed("i32", length)]);
   }
 
   compare = (left: Value, right: Value, length: Operand): Value =>
@@ -153,7 +157,9 @@ export class Builder {
   /** Calls the runtime. A `Low` and `High` pair is one `int` here, and a `Slot` is left out. */
   routine(name: RoutineName, ...args: (Operand | boolean)[]): Value {
     const { params, result, effect } = signatureOf(name);
-    const types = params.filter((param) => param !== "slot").map((param) => (param === "in" || param === "out" ? "i32" : param));
+    const types = params
+      .filter((param) => param !== "slot")
+      .map((param) => (param === "in" || param === "out" ? "i32" : param));
     if (types.length !== args.length) throw new Error(`${name} takes ${types.length} arguments, not ${args.length}`);
     const values = args.map((arg, index) => typed(types[index], typeof arg === "boolean" ? Number(arg) : arg));
     const value = this.emit("routine", result, values, { name });
@@ -204,7 +210,14 @@ export class Builder {
   /** Goes to `target` if the condition holds, and otherwise goes on. */
   jumpIf(condition: Value, target: Block, ...args: Value[]): void {
     const next = this.newBlock();
-    this.block.end = { kind: "branch", args: [condition], edges: [{ block: target, args }, { block: next, args: [] }] };
+    this.block.end = {
+      kind: "branch",
+      args: [condition],
+      edges: [
+        { block: target, args },
+        { block: next, args: [] },
+      ],
+    };
     this.block = next;
   }
 

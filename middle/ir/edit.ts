@@ -23,7 +23,8 @@ export const isRemovable = (value: Value): boolean => PURE.has(value.op) || READ
 export const sizeOf = (func: Func): number => func.blocks.reduce((sum, block) => sum + block.body.length + 1, 0);
 
 export function resolveAll(values: Value[]): void {
-  for (let index = 0; index < values.length; index++) if (values[index].replacement) values[index] = resolve(values[index]);
+  for (let index = 0; index < values.length; index++)
+    if (values[index].replacement) values[index] = resolve(values[index]);
 }
 
 /** Calls `visit` with each list of arguments in a block. */
@@ -71,7 +72,12 @@ export function rewriteBlock(b: Builder, block: Block, rewrite: Rewrite): void {
 }
 
 /** Rebuilds each block, in the order given. What is emitted may have control flow of its own. */
-export function rewriteFunction(module: Module, func: Func, rewrite: Rewrite, order: readonly Block[] = [...func.blocks]): void {
+export function rewriteFunction(
+  module: Module,
+  func: Func,
+  rewrite: Rewrite,
+  order: readonly Block[] = [...func.blocks],
+): void {
   const b = new Builder(module, func);
   for (const block of order) rewriteBlock(b, block, rewrite);
   applyReplacements(func);

@@ -52,14 +52,22 @@ function format(text: string): Format {
 
 function picture(text: string): Picture {
   const [pattern, currency, ...flags] = text.split(" ");
-  return { pattern, currency: Number(currency), blankWhenZero: flags.includes("blank"), decimalComma: flags.includes("comma") };
+  return {
+    pattern,
+    currency: Number(currency),
+    blankWhenZero: flags.includes("blank"),
+    decimalComma: flags.includes("comma"),
+  };
 }
 
 function location(module: Module, text: string): Location {
   const [, name, offset, size] = text.match(/^@(.*)\+(\d+):(\d+)/) ?? [];
   const area = module.areas.get(name);
   if (name !== "" && !area) throw new Error(`${text} names no area`);
-  const dimensions = Array.from(text.matchAll(/\[(\d+)x(\d+)]/g), ([, count, stride]) => ({ stride: Number(stride), count: Number(count) }));
+  const dimensions = Array.from(text.matchAll(/\[(\d+)x(\d+)]/g), ([, count, stride]) => ({
+    stride: Number(stride),
+    count: Number(count),
+  }));
   return { area, offset: Number(offset), size: Number(size), dimensions };
 }
 
@@ -110,7 +118,9 @@ class FunctionReader {
     const block = this.blockNamed(line.match(/^b\d+/)?.[0] ?? "");
     block.cold = / cold:$/.test(line);
     for (const [, name, type, holds] of line.matchAll(/(v\w+): (\w+)(?: holds=([-\d.]+))?/g)) {
-      const param = new Value(++this.func.lastId, "param", oneOf(TYPES, type), [], { holds: holds ? interval(holds) : undefined });
+      const param = new Value(++this.func.lastId, "param", oneOf(TYPES, type), [], {
+        holds: holds ? interval(holds) : undefined,
+      });
       block.params.push(param);
       this.values.set(name, param);
     }
@@ -155,11 +165,24 @@ export function parseModule(text: string): Module {
     const [keyword, name = "", third, ...rest] = tokens;
     try {
       if (keyword === "area" || keyword === "constant") {
-        const image = rest.map(pair).map(([offset, bytes]) => ({ offset: Number(offset), bytes: Uint8Array.from(bytes, (each) => each.charCodeAt(0)) }));
+        const image = rest
+          .map(pair)
+          .map(([offset, bytes]) => ({
+            offset: Number(offset),
+            bytes: Uint8Array.from(bytes, (each) => each.charCodeAt(0)),
+          }));
         addArea(module, name, Number(third), { constant: keyword === "constant", image });
       } else if (keyword === "function") {
         const { role, next, place, repeated } = Object.fromEntries(rest.map(pair));
-        const func: Func = { name: name.slice(0, -1), result: oneOf(TYPES, third), blocks: [], lastId: 0, next, place, repeated: Boolean(repeated) };
+        const func: Func = {
+          name: name.slice(0, -1),
+          result: oneOf(TYPES, third),
+          blocks: [],
+          lastId: 0,
+          next,
+          place,
+          repeated: Boolean(repeated),
+        };
         if (role) func.role = oneOf(["export", "paragraph", "initial"] as const, role);
         module.functions.set(func.name, func);
         reader = new FunctionReader(module, func);

@@ -34,7 +34,8 @@ export function printFunction(func: Func): string {
   const labels = new Map(blocks.map((block, index) => [block, `b${index}`]));
   const defined = blocks.flatMap(({ params, body }) => [...params, ...body]).filter(({ type }) => type !== "void");
   const names = new Map(defined.map((value, index) => [value, `v${index}`]));
-  const operand = (value: Value): string => (value.op === "const" ? `${value.value}:${value.type}` : (names.get(value) ?? "v?"));
+  const operand = (value: Value): string =>
+    value.op === "const" ? `${value.value}:${value.type}` : (names.get(value) ?? "v?");
   const list = (items: readonly string[]): string => (items.length > 0 ? `(${items.join(", ")})` : "");
   const declared = (value: Value): string => `${operand(value)}: ${value.type}`;
   const line = (...parts: string[]): string => `  ${parts.filter((part) => part !== "").join(" ")}`;
@@ -44,24 +45,41 @@ export function printFunction(func: Func): string {
     const edges = end.edges.map((edge) => `${labels.get(edge.block)}${list(edge.args.map(operand))}`);
     return [
       `${labels.get(block)}${list(params.map((param) => [declared(param), ...attributes(param)].join(" ")))}${cold ? " cold" : ""}:`,
-      ...body.map((value) => line(value.type === "void" ? "" : `${declared(value)} =`, value.op, value.args.map(operand).join(", "), ...attributes(value))),
-      line(end.kind, [...end.args.map(operand), ...edges].join(", "), end.name === undefined ? "" : `name=${word(end.name)}`),
+      ...body.map((value) =>
+        line(
+          value.type === "void" ? "" : `${declared(value)} =`,
+          value.op,
+          value.args.map(operand).join(", "),
+          ...attributes(value),
+        ),
+      ),
+      line(
+        end.kind,
+        [...end.args.map(operand), ...edges].join(", "),
+        end.name === undefined ? "" : `name=${word(end.name)}`,
+      ),
     ];
   };
   const { name, result, role, next, place, repeated } = func;
-  const details = Object.entries({ role, next, place, repeated }).flatMap(([key, text]) => (text ? ` ${key}=${word(String(text))}` : []));
+  const details = Object.entries({ role, next, place, repeated }).flatMap(([key, text]) =>
+    text ? ` ${key}=${word(String(text))}` : [],
+  );
   return [`function ${name}: ${result}${details.join("")}`, ...blocks.flatMap(blockText)].join("\n");
 }
 
 function printArea({ name, size, constant, image = [] }: Area): string {
-  const pieces = image.map(({ offset, bytes }) => ` ${offset}=${JSON.stringify(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""))}`);
+  const pieces = image.map(
+    ({ offset, bytes }) =>
+      ` ${offset}=${JSON.stringify(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""))}`,
+  );
   return `${constant ? "constant" : "area"} ${name} ${size}${pieces.join("")}`;
 }
 
 /** The areas that some instruction names, in the order that they were made. */
 export function usedAreas(module: Module): Area[] {
   const used = new Set<Area | undefined>();
-  for (const func of module.functions.values()) for (const { body } of func.blocks) for (const value of body) used.add(value.location?.area);
+  for (const func of module.functions.values())
+    for (const { body } of func.blocks) for (const value of body) used.add(value.location?.area);
   return [...module.areas.values()].filter((area) => used.has(area));
 }
 

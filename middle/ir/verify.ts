@@ -14,7 +14,10 @@ const BITWISE = ["divu", "remu", "and", "or", "xor", "shl", "shr", "shru"];
 const COMPARISONS = ["eq", "ne", "lt", "le", "ltu", "leu"];
 
 /** The types that an instruction's arguments must have, where that follows from the instruction alone. */
-function expectedTypes(module: Module, { op, type, args, location, name, variable }: Value): readonly (Type | undefined)[] | undefined {
+function expectedTypes(
+  module: Module,
+  { op, type, args, location, name, variable }: Value,
+): readonly (Type | undefined)[] | undefined {
   if (ARITHMETIC.includes(op)) return [type, type];
   if (BITWISE.includes(op)) return type === "int" ? [] : [type, type];
   if (COMPARISONS.includes(op)) return [undefined, args[0]?.type];
@@ -53,12 +56,19 @@ function verifyFunction(module: Module, func: Func): void {
   const fail = (problem: string): never => {
     throw new Error(`invalid IR in ${func.name}: ${problem}`);
   };
-  const use = (args: readonly Value[], types: readonly (Type | undefined)[] | undefined, node: Node, user: string): void => {
+  const use = (
+    args: readonly Value[],
+    types: readonly (Type | undefined)[] | undefined,
+    node: Node,
+    user: string,
+  ): void => {
     if (types && types.length !== args.length) fail(`${user} has ${args.length} arguments, not ${types.length}`);
     args.forEach((arg, at) => {
       const home = homes.get(arg);
-      if (arg.op !== "const" && !(home && dominates(home, node))) fail(`${user} uses v${arg.id}, which does not dominate it`);
-      if ((types?.[at] ?? arg.type) !== arg.type || arg.type === "void") fail(`argument ${at + 1} of ${user} is ${arg.type}`);
+      if (arg.op !== "const" && !(home && dominates(home, node)))
+        fail(`${user} uses v${arg.id}, which does not dominate it`);
+      if ((types?.[at] ?? arg.type) !== arg.type || arg.type === "void")
+        fail(`argument ${at + 1} of ${user} is ${arg.type}`);
     });
   };
   if (graph.nodes[0].predecessors.length > 0) fail("the entry is jumped to");
@@ -69,14 +79,20 @@ function verifyFunction(module: Module, func: Func): void {
       const label = `v${value.id} (${op})`;
       if (homes.has(value)) fail(`${label} is defined twice`);
       if (op === "call" && !module.functions.has(name ?? "")) fail(`${label} calls ${name}, which does not exist`);
-      if (location?.area && location.offset + extentOf(location) > location.area.size) fail(`${label} lies outside ${location.area.name}`);
+      if (location?.area && location.offset + extentOf(location) > location.area.size)
+        fail(`${label} lies outside ${location.area.name}`);
       use(value.args, expectedTypes(module, value), node, label);
       homes.set(value, node);
     }
     const returned = end.kind === "return" && func.result !== "void" ? [func.result] : [];
     use(end.args, end.kind === "branch" || end.kind === "switch" ? ["i32"] : returned, node, `the end of b${id}`);
     for (const { block, args } of end.edges) {
-      use(args, block.params.map(({ type }) => type), node, `the edge from b${id} to b${block.id}`);
+      use(
+        args,
+        block.params.map(({ type }) => type),
+        node,
+        `the edge from b${id} to b${block.id}`,
+      );
       const target = graph.of(block);
       if (target.index <= node.index && !dominates(target, node)) fail(`the loop at b${block.id} has two ways in`);
     }

@@ -85,7 +85,10 @@ export function locate(cx: Context, ref: Ref): Text {
   let address: Value;
   if (ref.earlierBy?.length || (cx.unit.options.unchecked && (indexes.length > 0 || ref.slice))) {
     // The item may be anywhere in its record.
-    const within = indexes.reduce((sum, index, at) => cx.add(sum, cx.mul(index, dimensions[at].stride)), cx.i32(ref.offset));
+    const within = indexes.reduce(
+      (sum, index, at) => cx.add(sum, cx.mul(index, dimensions[at].stride)),
+      cx.i32(ref.offset),
+    );
     const distance = cx.sub(within, slackOf(cx, ref.earlierBy ?? []));
     address = cx.add(storageAddress(cx, ref.storage, 0, ref.storage.size), distance);
   } else address = storageAddress(cx, ref.storage, ref.offset, ref.size, dimensions, indexes);

@@ -32,7 +32,9 @@ function visibleFrom(unit: Unit, caller: Program, kind: Program["kind"]): Callee
 
 function named(callees: readonly Callee[], name: string): Callee | undefined {
   const upper = name.toUpperCase();
-  return callees.find(({ entry }) => entry.name === name) ?? callees.find(({ entry }) => entry.name.toUpperCase() === upper);
+  return (
+    callees.find(({ entry }) => entry.name === name) ?? callees.find(({ entry }) => entry.name.toUpperCase() === upper)
+  );
 }
 
 const literalName = (target: Expr): string | undefined =>
@@ -41,7 +43,9 @@ const literalName = (target: Expr): string | undefined =>
 /** The position among `callees` of the one that an item names, or -1. */
 function lookUp(cx: Context, target: Expr, callees: readonly Callee[]): Value {
   const names = callees.flatMap(({ entry }) => {
-    const bytes = new TextEncoder().encode(entry.name.replace(/[a-z]/g, (letter) => letter.toUpperCase())).slice(0, 255);
+    const bytes = new TextEncoder()
+      .encode(entry.name.replace(/[a-z]/g, (letter) => letter.toUpperCase()))
+      .slice(0, 255);
     return [bytes.length, ...bytes];
   });
   const { address, length } = textOf(cx, target);
@@ -63,7 +67,10 @@ function withArguments(cx: Context, args: readonly Argument[], call: (values: Va
     }
     const text = textOf(cx, value);
     const size = cx.program.recursive ? undefined : fixedLength(text);
-    const copy = size === undefined ? cx.routine("allocate", cx.add(text.length, CONTENT_MARGIN)) : cx.temporary(size + CONTENT_MARGIN);
+    const copy =
+      size === undefined
+        ? cx.routine("allocate", cx.add(text.length, CONTENT_MARGIN))
+        : cx.temporary(size + CONTENT_MARGIN);
     if (size === undefined) copies.push(copy);
     cx.copy(copy, text.address, text.length);
     lengths[position] = text.length;
@@ -79,7 +86,9 @@ function withArguments(cx: Context, args: readonly Argument[], call: (values: Va
 }
 
 function callEntry(cx: Context, { entry }: Callee, values: readonly Value[]): Value {
-  const args = entry.parameters.map((parameter, position) => cx.unsigned(parameterType(parameter), values[position] ?? cx.i32(0)));
+  const args = entry.parameters.map((parameter, position) =>
+    cx.unsigned(parameterType(parameter), values[position] ?? cx.i32(0)),
+  );
   return cx.call(entryFunction(cx.unit, entry), ...args);
 }
 
@@ -154,8 +163,13 @@ export function invoke(cx: Context, { name, args, result }: Extract<Expr, { kind
   const callee = named(visibleFrom(cx.unit, cx.program, "function"), name);
   if (!callee) cx.fail(`the function ${name} was not built into this module`);
   else {
-    const omitted = Array.from({ length: callee.entry.parameters.length - 1 - args.length }, (): Argument => ({ by: "omitted" }));
-    withArguments(cx, [...args, ...omitted, { by: "reference", value: result }], (values) => callEntry(cx, callee, values));
+    const omitted = Array.from(
+      { length: callee.entry.parameters.length - 1 - args.length },
+      (): Argument => ({ by: "omitted" }),
+    );
+    withArguments(cx, [...args, ...omitted, { by: "reference", value: result }], (values) =>
+      callEntry(cx, callee, values),
+    );
   }
   return result;
 }

@@ -27,7 +27,9 @@ const sameLength =
   (cx: Context, left: Value, right: Value, length: number): Comparison =>
   (relation) => {
     if (relation === "=") return cx.equal(left, right, length);
-    return relation === "<>" ? cx.not(cx.equal(left, right, length)) : relate(cx, relation, cx.compare(left, right, length), 0);
+    return relation === "<>"
+      ? cx.not(cx.equal(left, right, length))
+      : relate(cx, relation, cx.compare(left, right, length), 0);
   };
 
 const ranks = (cx: Context): Value => (cx.program.collating ? cx.data(cx.program.collating) : cx.i32(0));
@@ -65,8 +67,12 @@ function compareTexts(cx: Context, first: Text, second: Text): Comparison {
 
 function compareWithPattern(cx: Context, text: Text, pattern: Uint8Array): Comparison {
   const length = fixedLength(text);
-  if (length !== undefined && length <= LONGEST_CONSTANT) return compareTexts(cx, text, constantText(cx, repeated(pattern, length)));
-  return byOrder(cx, cx.routine("compareRepeated", text.address, text.length, cx.data(pattern), pattern.length, ranks(cx)));
+  if (length !== undefined && length <= LONGEST_CONSTANT)
+    return compareTexts(cx, text, constantText(cx, repeated(pattern, length)));
+  return byOrder(
+    cx,
+    cx.routine("compareRepeated", text.address, text.length, cx.data(pattern), pattern.length, ranks(cx)),
+  );
 }
 
 const MIRRORED: Record<Relation, Relation> = { "=": "=", "<>": "<>", "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
@@ -91,7 +97,10 @@ export function compareOperands(cx: Context, left: Expr, right: Expr): Compariso
   if (comparesNumbers(left, right)) {
     const numbers = [numberOf(cx, left), numberOf(cx, right)];
     if (kindOf(left) === "float" || kindOf(right) === "float") {
-      return byOrder(cx, cx.routine("compareFloats", numbers[0].units, numbers[0].scale, numbers[1].units, numbers[1].scale));
+      return byOrder(
+        cx,
+        cx.routine("compareFloats", numbers[0].units, numbers[0].scale, numbers[1].units, numbers[1].scale),
+      );
     }
     const [a, b] = aligned(cx, numbers[0], numbers[1]);
     return (relation) => relate(cx, relation, a, b);
@@ -102,7 +111,9 @@ export function compareOperands(cx: Context, left: Expr, right: Expr): Compariso
     return (relation) => mirrored(MIRRORED[relation]);
   }
   if (kindOf(left) === "national" || kindOf(right) === "national") {
-    const [a, b] = [left, right].map((side) => (kindOf(side) === "national" ? textOf(cx, side) : toNational(cx, plainTextOf(cx, side))));
+    const [a, b] = [left, right].map((side) =>
+      kindOf(side) === "national" ? textOf(cx, side) : toNational(cx, plainTextOf(cx, side)),
+    );
     return byOrder(cx, cx.routine("compareNational", a.address, a.length, b.address, b.length));
   }
   return compareTexts(cx, plainTextOf(cx, left), plainTextOf(cx, right));
@@ -122,7 +133,8 @@ function numericTest(cx: Context, expr: Expr): Value {
   if (operand.kind === "ref" && operand.type.kind === "numeric") {
     const format = formatOf(operand.type, operand.size);
     if (format.encoding === "binary" || format.encoding === "native") return cx.i32(1);
-    if (format.encoding !== "zoned" || format.signed) return cx.routine("isValidNumber", textOf(cx, operand).address, formatCode(format));
+    if (format.encoding !== "zoned" || format.signed)
+      return cx.routine("isValidNumber", textOf(cx, operand).address, formatCode(format));
   } else if (isNumeric(operand)) return cx.i32(1);
   const { address, length } = plainTextOf(cx, operand);
   return cx.routine("isDigits", address, length);

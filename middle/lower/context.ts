@@ -10,8 +10,18 @@ import type {
   Statement,
   Storage,
 } from "../../frontend/model/index.ts";
+import { InternalError } from "../internal-error.ts";
 import { Builder } from "../ir/builder.ts";
-import { type Area, addArea, addFunction, type Block, type Func, type Module, type Type, type Value } from "../ir/ir.ts";
+import {
+  type Area,
+  addArea,
+  addFunction,
+  type Block,
+  type Func,
+  type Module,
+  type Type,
+  type Value,
+} from "../ir/ir.ts";
 import type { Decimal, Text } from "./values.ts";
 
 export interface LowerOptions {
@@ -97,7 +107,12 @@ export class Context extends Builder {
     this.sizeError = undefined;
     for (const statement of statements ?? []) {
       this.place = statement.place;
-      this.unit.lowerStatement(this, statement);
+      try {
+        this.unit.lowerStatement(this, statement);
+      } catch (error) {
+        const { file, line } = statement.place;
+        throw error instanceof InternalError ? error : new InternalError("lowering", `${file}:${line}`, error);
+      }
     }
     this.place = place;
     this.sizeError = sizeError;

@@ -33,7 +33,10 @@ function divide(cx: Context, left: Decimal, right: Decimal): Decimal {
 function power(cx: Context, base: Decimal, exponent: Decimal): Decimal {
   const times = exponent.scale === 0 ? constantOf(exponent.units) : undefined;
   if (times !== undefined && times > 0n && times <= INLINE_POWER) {
-    return Array.from({ length: Number(times) - 1 }).reduce<Decimal>((product) => combine(cx, "*", product, base), base);
+    return Array.from({ length: Number(times) - 1 }).reduce<Decimal>(
+      (product) => combine(cx, "*", product, base),
+      base,
+    );
   }
   const result = withLastScale(cx, cx.routine("power", base.units, base.scale, exponent.units, exponent.scale));
   if (cx.sizeError) cx.jumpIf(cx.routine("powerFailed"), cx.sizeError);
@@ -90,7 +93,13 @@ export function rounded(cx: Context, number: Decimal, scale: number, rounding: R
 }
 
 /** Brings units within an item's capacity, or leaves for `tooLarge` if that is given and they do not fit. */
-function fitted(cx: Context, units: Value, type: NumericType | NumericEditedType, size: number, tooLarge?: Block): Value {
+function fitted(
+  cx: Context,
+  units: Value,
+  type: NumericType | NumericEditedType,
+  size: number,
+  tooLarge?: Block,
+): Value {
   if (type.kind === "numeric" && type.fullRange) {
     const format = formatOf(type, size);
     const value = type.signed ? units : cx.abs(units);
@@ -118,7 +127,13 @@ export interface StoreOptions {
 }
 
 /** Stores a number in a numeric, floating-point or numeric-edited item at `address`. */
-export function storeDecimal(cx: Context, target: Ref, address: Value, number: Decimal, options: StoreOptions = {}): void {
+export function storeDecimal(
+  cx: Context,
+  target: Ref,
+  address: Value,
+  number: Decimal,
+  options: StoreOptions = {},
+): void {
   const { type, size } = target;
   const { rounding = "truncation", refused, checked } = options;
   if (type.kind === "float") {
@@ -127,7 +142,13 @@ export function storeDecimal(cx: Context, target: Ref, address: Value, number: D
     return;
   }
   if (type.kind !== "numeric" && type.kind !== "numeric-edited") throw new Error(`${target.name} cannot hold a number`);
-  const units = fitted(cx, rounded(cx, number, type.scale, rounding, refused), type, size, checked ? refused : undefined);
+  const units = fitted(
+    cx,
+    rounded(cx, number, type.scale, rounding, refused),
+    type,
+    size,
+    checked ? refused : undefined,
+  );
   if (type.kind === "numeric") cx.storeNumber(address, formatOf(type, size), units);
   else {
     const { pattern, blankWhenZero, currency, decimalComma } = type;

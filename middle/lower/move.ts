@@ -24,7 +24,8 @@ const NATIONAL_SPACE = Uint8Array.of(0, SPACE);
 /** A constant shorter than this is padded while compiling. */
 const SHORT = 64;
 
-const holdsNumber = ({ kind }: DataType): boolean => kind === "numeric" || kind === "numeric-edited" || kind === "float";
+const holdsNumber = ({ kind }: DataType): boolean =>
+  kind === "numeric" || kind === "numeric-edited" || kind === "float";
 
 /** Repeats a pattern through a text. */
 export function fillText(cx: Context, to: Text, pattern: Uint8Array): void {
@@ -81,7 +82,12 @@ function moveFigurative(cx: Context, source: Figurative, target: Ref, to: Text):
   const { bytes } = source;
   const text = (): Text => ({ address: cx.data(repeated(bytes, size)), length: cx.i32(size) });
   if (holdsNumber(type) && source.zero) storeDecimal(cx, target, to.address, { units: cx.int(0), scale: 0 });
-  else if (holdsNumber(type) && type.kind !== "float" && "digits" in type && bytes.every((byte) => byte >= 0x30 && byte <= 0x39)) {
+  else if (
+    holdsNumber(type) &&
+    type.kind !== "float" &&
+    "digits" in type &&
+    bytes.every((byte) => byte >= 0x30 && byte <= 0x39)
+  ) {
     const digits = new TextDecoder().decode(repeated(bytes, type.digits));
     storeDecimal(cx, target, to.address, { units: cx.int(BigInt(digits)), scale: type.scale });
   } else if (type.kind === "text-edited") moveText(cx, text(), target, to);
@@ -99,7 +105,9 @@ function sameRepresentation(source: Ref, target: Ref): boolean {
   return (
     from.kind === "numeric" &&
     to.kind === "numeric" &&
-    (["encoding", "digits", "scale", "signed", "fullRange"] as const).every((key) => (from[key] ?? false) === (to[key] ?? false))
+    (["encoding", "digits", "scale", "signed", "fullRange"] as const).every(
+      (key) => (from[key] ?? false) === (to[key] ?? false),
+    )
   );
 }
 
@@ -122,7 +130,12 @@ function moveOne(cx: Context, source: Expr, target: Ref): void {
     const format = type.kind === "numeric" ? formatOf(type, target.size) : undefined;
     cx.copy(to.address, textOf(cx, source).address, target.size, format);
   } else if (holdsNumber(type)) {
-    storeDecimal(cx, target, to.address, literal === undefined ? numberOf(cx, source) : { units: cx.int(literal), scale: 0 });
+    storeDecimal(
+      cx,
+      target,
+      to.address,
+      literal === undefined ? numberOf(cx, source) : { units: cx.int(literal), scale: 0 },
+    );
   } else if (type.kind === "national" && from === "national") storeNational(cx, type, to, textOf(cx, source));
   else moveText(cx, plainTextOf(cx, source), target, to);
 }
@@ -131,11 +144,11 @@ export function move(cx: Context, operand: Expr, targets: readonly Ref[]): void 
   const source = operand.kind === "invoke" ? invoke(cx, operand) : operand;
   if (targets.length > 1) {
     // An earlier target may be one of the source's subscripts, or an argument of its function.
-    if (source.kind === "ref" || (source.kind === "function" && !isNumeric(source))) cx.texts.set(source, textOf(cx, source));
+    if (source.kind === "ref" || (source.kind === "function" && !isNumeric(source)))
+      cx.texts.set(source, textOf(cx, source));
     else if (isNumeric(source) && source.kind !== "number") cx.numbers.set(source, numberOf(cx, source));
   }
   for (const target of targets) moveOne(cx, source, target);
   cx.texts.delete(source);
   cx.numbers.delete(source);
 }
-

@@ -75,7 +75,9 @@ export function numberOf(cx: Context, expr: Expr): Decimal {
       return { units: cx.int(expr.units), scale: expr.scale };
     case "figurative":
     case "string":
-      return expr.kind === "figurative" && expr.zero ? { units: cx.int(0), scale: 0 } : textAsNumber(cx, plainTextOf(cx, expr));
+      return expr.kind === "figurative" && expr.zero
+        ? { units: cx.int(0), scale: 0 }
+        : textAsNumber(cx, plainTextOf(cx, expr));
     case "counter": {
       const units = cx.counters.get(expr);
       if (!units) throw new Error("a counter is used outside its repeat statement");
@@ -130,7 +132,9 @@ export function textOf(cx: Context, expr: Expr): Text {
     case "invoke":
       return locate(cx, invoke(cx, expr));
     default:
-      return expr.kind === "function" && expr.result !== "number" ? functionText(cx, expr) : spelt(cx, numberOf(cx, expr));
+      return expr.kind === "function" && expr.result !== "number"
+        ? functionText(cx, expr)
+        : spelt(cx, numberOf(cx, expr));
   }
 }
 
@@ -162,7 +166,8 @@ export function plainTextOf(cx: Context, expr: Expr): Text {
   if (expr.kind !== "ref") return textOf(cx, expr);
   const { type } = expr;
   if (type.kind === "float") return spelt(cx, numberOf(cx, expr));
-  if (type.kind !== "numeric" || (type.encoding === "zoned" && !type.signed && type.scale >= 0)) return textOf(cx, expr);
+  if (type.kind !== "numeric" || (type.encoding === "zoned" && !type.signed && type.scale >= 0))
+    return textOf(cx, expr);
   const zeros = Math.max(0, -type.scale);
   return digitsOf(cx, cx.mul(numberOf(cx, expr).units, tenTo(zeros)), type.digits + zeros);
 }

@@ -8,7 +8,8 @@ import { moveInteger } from "./move.ts";
 import { smallIntegerOf } from "./operands.ts";
 
 /** An integer that is passed BY VALUE travels as an `i64`; everything else as an address. */
-export const parameterType = ({ by, item }: Parameter): Type => (by === "value" && item.type.kind === "numeric" ? "i64" : "i32");
+export const parameterType = ({ by, item }: Parameter): Type =>
+  by === "value" && item.type.kind === "numeric" ? "i64" : "i32";
 
 /** Returns the program's RETURN-CODE. */
 export const entryFunction = (unit: Unit, entry: Entry): Func =>
@@ -18,7 +19,12 @@ export const entryFunction = (unit: Unit, entry: Entry): Func =>
 export const argumentLengthCell = (cx: Context, position: number): Value =>
   cx.address(cx.unit.area(cx.unit, `argument.${position}.length`, 4));
 
-function initialFunction(unit: Unit, program: Program, lifetime: Storage["lifetime"], storage: readonly Storage[]): Func {
+function initialFunction(
+  unit: Unit,
+  program: Program,
+  lifetime: Storage["lifetime"],
+  storage: readonly Storage[],
+): Func {
   return unit.define(program, `${program.name}.${lifetime}`, [], "void", (func) => {
     const cx = new Context(unit, program, func);
     func.role = "initial";
@@ -29,13 +35,19 @@ function initialFunction(unit: Unit, program: Program, lifetime: Storage["lifeti
 
 const staticValues = (unit: Unit, program: Program): Func => initialFunction(unit, program, "static", program.storage);
 
-const activeFlag = (cx: Context, program: Program): Value => cx.address(cx.unit.area(program, `${program.name}.active`, 4));
+const activeFlag = (cx: Context, program: Program): Value =>
+  cx.address(cx.unit.area(program, `${program.name}.active`, 4));
 
 /** Puts a program, and those within it, back in the initial state. */
 export function resetFunction(unit: Unit, program: Program): Func {
   return unit.define(program, `${program.name}.reset`, [], "void", (func) => {
     const cx = new Context(unit, program, func);
-    cx.check(cx.load(activeFlag(cx, program), 4), 0, 0, cx.message(`${program.name} cannot be cancelled while it is running`));
+    cx.check(
+      cx.load(activeFlag(cx, program), 4),
+      0,
+      0,
+      cx.message(`${program.name} cannot be cancelled while it is running`),
+    );
     closeOwnFiles(cx);
     cx.call(staticValues(unit, program));
     for (const inner of unit.compilation.programs) if (inner.parent === program) cx.call(resetFunction(unit, inner));
@@ -57,7 +69,11 @@ function bindParameter(cx: Context, parameter: Parameter, argument: Value, posit
     cx.store(pointerCell(cx, storage), 4, argument);
     return;
   }
-  cx.store(pointerCell(cx, storage), 4, cx.program.recursive ? cx.routine("allocate", storage.size) : cx.temporary(storage.size));
+  cx.store(
+    pointerCell(cx, storage),
+    4,
+    cx.program.recursive ? cx.routine("allocate", storage.size) : cx.temporary(storage.size),
+  );
   moveInteger(cx, argument, parameter.item);
 }
 
@@ -76,11 +92,17 @@ function lowerEntry(unit: Unit, program: Program, entry: Entry): void {
 
   const stacked = storage.filter((each) => unit.stacked.has(each));
   const bound = entry.parameters.map(({ item }) => item.storage);
-  const cells = recursive ? [...stacked, ...bound].flatMap((each) => [pointerCell(cx, each), ...(each.anyLength ? [lengthCell(cx, each)] : [])]) : [];
+  const cells = recursive
+    ? [...stacked, ...bound].flatMap((each) => [
+        pointerCell(cx, each),
+        ...(each.anyLength ? [lengthCell(cx, each)] : []),
+      ])
+    : [];
   const saved = cells.map((cell) => cx.load(cell, 4));
   for (const each of stacked) cx.store(pointerCell(cx, each), 4, cx.routine("allocate", each.size));
   const { params } = func.blocks[0];
-  for (const [position, parameter] of entry.parameters.entries()) bindParameter(cx, parameter, params[position], position);
+  for (const [position, parameter] of entry.parameters.entries())
+    bindParameter(cx, parameter, params[position], position);
   const owned = [...stacked, ...bound.filter((_, position) => recursive && params[position].type === "i64")];
   const blocks = owned.map((each) => cx.load(pointerCell(cx, each), 4));
   if (storage.some((each) => each.lifetime === "local")) cx.call(initialFunction(unit, program, "local", storage));

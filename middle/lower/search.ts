@@ -30,7 +30,11 @@ const SCAN_RELATIONS: Record<Relation, [string, string]> = {
 const OPPOSITES: Record<string, string> = { eq: "ne", ne: "eq", lt: "ge", ge: "lt", gt: "le", le: "gt" };
 
 /** A test that every entry which satisfies the search must pass: one of its keys against a steady value. */
-function firstTest(search: StatementOf<"search">, condition: Condition, negated = false): [Ref, string, Expr] | undefined {
+function firstTest(
+  search: StatementOf<"search">,
+  condition: Condition,
+  negated = false,
+): [Ref, string, Expr] | undefined {
   if (condition.kind === "not") return firstTest(search, condition.operand, !negated);
   if (condition.kind === "and" && !negated) return firstTest(search, condition.operands[0]);
   if (condition.kind !== "compare") return undefined;
@@ -50,7 +54,8 @@ function firstTest(search: StatementOf<"search">, condition: Condition, negated 
 
 /** Counts the entries, from the index on, that fail the search's first test. `left` is how many there are. */
 function countFailures(cx: Context, search: StatementOf<"search">, left: Value): Value | undefined {
-  const test = search.branches.length === 1 && !cx.unit.options.unchecked && firstTest(search, search.branches[0].condition);
+  const test =
+    search.branches.length === 1 && !cx.unit.options.unchecked && firstTest(search, search.branches[0].condition);
   if (!test) return undefined;
   const [key, name, value] = test;
   const size = key.subscripts[key.subscripts.length - 1].stride;
@@ -82,7 +87,8 @@ export function lowerSearch(cx: Context, search: StatementOf<"search">): void {
   const done = cx.newBlock();
   const count = entryCount(cx, search.count, firstTest(search, branches[0].condition)?.[0]);
   const advance = (by: Value): void => {
-    for (const item of varying ? [index, varying] : [index]) moveInteger(cx, cx.add(integerOf(cx, item), cx.convert("int", by)), item);
+    for (const item of varying ? [index, varying] : [index])
+      moveInteger(cx, cx.add(integerOf(cx, item), cx.convert("int", by)), item);
   };
   cx.loop((ended) => {
     const position = smallIntegerOf(cx, index);

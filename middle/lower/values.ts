@@ -48,7 +48,8 @@ export const unitsAt = (b: Builder, { units, scale }: Decimal, wanted: number | 
 /** Two numbers' units at the finer of their scales. */
 export function aligned(b: Builder, left: Decimal, right: Decimal): [Value, Value, number | Value] {
   const [first, second] = [left.scale, right.scale];
-  const scale = typeof first === "number" && typeof second === "number" ? Math.max(first, second) : b.max(first, second);
+  const scale =
+    typeof first === "number" && typeof second === "number" ? Math.max(first, second) : b.max(first, second);
   return [unitsAt(b, left, scale), unitsAt(b, right, scale), scale];
 }
 

@@ -9,7 +9,9 @@ function chosenEdge({ kind, edges }: Terminator, selector: Value | undefined): E
   const known = selector && constantOf(selector);
   if (kind === "branch" && known !== undefined) return edges[known === 0n ? 1 : 0];
   if (kind === "switch" && known !== undefined) return edges[Number(known)] ?? edges.at(-1);
-  return edges.length > 0 && edges.every(({ block, args }) => block === edges[0].block && args.length === 0) ? edges[0] : undefined;
+  return edges.length > 0 && edges.every(({ block, args }) => block === edges[0].block && args.length === 0)
+    ? edges[0]
+    : undefined;
 }
 
 /** The edges that come into each block, by its id. */
@@ -28,7 +30,8 @@ function threadJumps(func: Func): boolean {
   for (const block of func.blocks) {
     seen.add(block);
     const { body, params, end } = block;
-    const own = (param: Value): number => [end, ...end.edges].reduce((sum, { args }) => sum + args.filter((arg) => arg === param).length, 0);
+    const own = (param: Value): number =>
+      [end, ...end.edges].reduce((sum, { args }) => sum + args.filter((arg) => arg === param).length, 0);
     if (body.length === 0 && params.every((param) => uses[param.id] === own(param))) passable.add(block);
     for (const edge of end.edges) if (seen.has(edge.block)) passable.delete(edge.block);
   }
@@ -48,7 +51,8 @@ function threadJumps(func: Func): boolean {
   return changed;
 }
 
-const isSame = (a: Value, b: Value): boolean => a === b || (a.op === "const" && b.op === "const" && a.value === b.value);
+const isSame = (a: Value, b: Value): boolean =>
+  a === b || (a.op === "const" && b.op === "const" && a.value === b.value);
 
 function keepParameters(block: Block, edges: readonly Edge[], keep: (param: Value) => boolean): boolean {
   const kept = block.params.map(keep);

@@ -1,5 +1,12 @@
 /** Drops stores that nothing can read: to an area that is never read, or overwritten later in their block. */
-import { type Access, accessesOf, type Effects, forEachAreaAccess, reads, writesThroughPointers } from "../analysis/memory.ts";
+import {
+  type Access,
+  accessesOf,
+  type Effects,
+  forEachAreaAccess,
+  reads,
+  writesThroughPointers,
+} from "../analysis/memory.ts";
 import type { Area, Block, Module } from "../ir/ir.ts";
 
 const REMEMBERED = 16;
@@ -20,7 +27,8 @@ function sweep(block: Block, isRead: (area: Area) => boolean, effects: Effects):
     if (target && area && (!isRead(area) || overwritten.some((later) => covers(later, target)))) return false;
     if (target?.exact) overwritten = [target, ...overwritten.slice(0, REMEMBERED)];
     if (value.op === "call" || writesThroughPointers(value)) overwritten = [];
-    for (const each of accesses) if (reads(value, each)) overwritten = overwritten.filter((later) => !effects.mayMeet(later, each));
+    for (const each of accesses)
+      if (reads(value, each)) overwritten = overwritten.filter((later) => !effects.mayMeet(later, each));
     return true;
   });
   block.body = kept.reverse();
@@ -29,5 +37,6 @@ function sweep(block: Block, isRead: (area: Area) => boolean, effects: Effects):
 export function removeDeadStores(module: Module, effects: Effects): void {
   const read = new Set(effects.escaped);
   forEachAreaAccess(module, (area, access, value) => reads(value, access) && read.add(area));
-  for (const func of module.functions.values()) for (const block of func.blocks) sweep(block, (area) => read.has(area), effects);
+  for (const func of module.functions.values())
+    for (const block of func.blocks) sweep(block, (area) => read.has(area), effects);
 }

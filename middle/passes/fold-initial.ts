@@ -15,7 +15,9 @@ export function constantWrite({ op, args, format, picture }: Value): Uint8Array 
   if (stored === undefined) return undefined;
   if (op === "store.num" && format) return encode(format, stored);
   if (op === "edit" && picture) return new Editing(picture).edit(stored);
-  return op === "fill" && length !== undefined && length <= LONGEST_FILL ? new Uint8Array(Number(length)).fill(Number(stored)) : undefined;
+  return op === "fill" && length !== undefined && length <= LONGEST_FILL
+    ? new Uint8Array(Number(length)).fill(Number(stored))
+    : undefined;
 }
 
 export function foldInitialValues(module: Module): void {

@@ -48,17 +48,22 @@ function linear(value: Value, depth = 0): Linear | undefined {
   if (!found || (sides[0] && sides[1])) return undefined;
   const { quotient, multiplier, addends } = found;
   const other = termOf(args[sides[0] ? 1 : 0]);
-  if (op === "mul") return { quotient, multiplier: times(multiplier, other), addends: addends.map((addend) => times(addend, other)) };
-  if (op === "sub" && sides[1]) return { quotient, multiplier: negated(multiplier), addends: [...addends.map(negated), other] };
+  if (op === "mul")
+    return { quotient, multiplier: times(multiplier, other), addends: addends.map((addend) => times(addend, other)) };
+  if (op === "sub" && sides[1])
+    return { quotient, multiplier: negated(multiplier), addends: [...addends.map(negated), other] };
   return { quotient, multiplier, addends: [...addends, op === "sub" ? negated(other) : other] };
 }
 
 function bound({ factor, values }: Term): bigint | undefined {
   const ranges = values.map(rangeOf);
-  return ranges.every(isBounded) ? ranges.reduce((product, range) => product * largest(range), magnitude(factor)) : undefined;
+  return ranges.every(isBounded)
+    ? ranges.reduce((product, range) => product * largest(range), magnitude(factor))
+    : undefined;
 }
 
-const build = (b: Builder, { factor, values }: Term, over = 1n): Value => b.mul(values.reduce(b.mul, b.int(1)), factor / over);
+const build = (b: Builder, { factor, values }: Term, over = 1n): Value =>
+  b.mul(values.reduce(b.mul, b.int(1)), factor / over);
 
 function asFraction(b: Builder, { args }: Value): Value | undefined {
   const form = linear(args[0]);
@@ -87,5 +92,7 @@ function asFraction(b: Builder, { args }: Value): Value | undefined {
 }
 
 export function removeInnerDivisions(module: Module, func: Func): void {
-  rewriteFunction(module, func, (value, b) => (value.op === "div" && value.type === "int" ? asFraction(b, value) : undefined));
+  rewriteFunction(module, func, (value, b) =>
+    value.op === "div" && value.type === "int" ? asFraction(b, value) : undefined,
+  );
 }

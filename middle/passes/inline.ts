@@ -36,7 +36,10 @@ function splice(b: Builder, callee: Func, args: readonly Value[]): Value | typeo
     }
     const edges = end.edges.map((edge) => ({ block: blocks.get(edge.block) ?? after, args: edge.args.map(copyOf) }));
     const given = end.args.map(copyOf);
-    copy.end = end.kind === "return" ? { kind: "jump", args: [], edges: [{ block: after, args: given }] } : { ...end, args: given, edges };
+    copy.end =
+      end.kind === "return"
+        ? { kind: "jump", args: [], edges: [{ block: after, args: given }] }
+        : { ...end, args: given, edges };
   }
   b.block = after;
   return after.params[0] ?? GONE;
@@ -46,13 +49,16 @@ export function inline(module: Module): void {
   const graph = callGraph(module);
   const frequency = frequencies(module, graph);
   const sites = new Map<Func, number>();
-  for (const callees of graph.callees.values()) for (const callee of callees) sites.set(callee, (sites.get(callee) ?? 0) + 1);
+  for (const callees of graph.callees.values())
+    for (const callee of callees) sites.set(callee, (sites.get(callee) ?? 0) + 1);
   const sizes = new Map<Func, number>();
   let growth = 0;
 
   for (const func of graph.groups.flat()) {
     let size = sizeOf(func);
-    const calls = func.blocks.flatMap((block) => block.body.filter(({ op }) => op === "call").map((call) => ({ call, weight: frequency.get(block) ?? 1 })));
+    const calls = func.blocks.flatMap((block) =>
+      block.body.filter(({ op }) => op === "call").map((call) => ({ call, weight: frequency.get(block) ?? 1 })),
+    );
     const chosen = new Set<Value>();
     // Inlining into a recursive function would make each of its frames larger.
     for (const { call, weight } of graph.recursive.has(func) ? [] : calls.sort((a, b) => b.weight - a.weight)) {
@@ -69,7 +75,9 @@ export function inline(module: Module): void {
       if (!moved) for (const inner of calleesOf(module, callee)) sites.set(inner, (sites.get(inner) ?? 0) + 1);
     }
     if (chosen.size > 0) {
-      rewriteFunction(module, func, (value, b) => (chosen.has(value) ? splice(b, calleeOf(module, value), value.args) : undefined));
+      rewriteFunction(module, func, (value, b) =>
+        chosen.has(value) ? splice(b, calleeOf(module, value), value.args) : undefined,
+      );
       clean(func);
     }
     sizes.set(func, sizeOf(func));

@@ -35,13 +35,16 @@ export function scalarAreas(module: Module, { escaped }: Effects): Map<Area, Val
 
 export function keepInLocals(module: Module, func: Func, scalars: ReadonlyMap<Area, Value>, effects: Effects): void {
   const areaOf = (value: Value): Area | undefined => {
-    const area = isLoad(value) || value.op === "store" || value.op === "store.num" ? value.args[0].location?.area : undefined;
+    const area =
+      isLoad(value) || value.op === "store" || value.op === "store.num" ? value.args[0].location?.area : undefined;
     return area && scalars.has(area) ? area : undefined;
   };
   const weights = new Map<Area, number>();
   const pointers = new Set<Area | undefined>();
   const { nodes } = new Graph(func);
-  for (const node of nodes) for (const value of node.block.body) if (value.op === "store" && value.args[1].op === "addr") pointers.add(areaOf(value));
+  for (const node of nodes)
+    for (const value of node.block.body)
+      if (value.op === "store" && value.args[1].op === "addr") pointers.add(areaOf(value));
   for (const node of nodes) {
     for (const value of node.block.body) {
       const area = isLoad(value) ? areaOf(value) : undefined;

@@ -26,17 +26,23 @@ const MOST_ELEMENTS = 1 << 22;
 /** What the code of one conversion costs, beside running it. */
 const CODE_COST = 2;
 
-const elements = ({ dimensions }: Location, from = 0): number => dimensions.slice(from).reduce((product, { count }) => product * count, 1);
+const elements = ({ dimensions }: Location, from = 0): number =>
+  dimensions.slice(from).reduce((product, { count }) => product * count, 1);
 
 /** The cheapest modes first, leaving out those that cost more than doing nothing. */
 function modesFor(field: Field, frequency: ReadonlyMap<Block, number>): Mode[] {
   if (field.overlaid || !field.holds || elements(field.location) > MOST_ELEMENTS) return [];
   const conversion = field.format.encoding === "native" ? 0.25 : isBinary(field.format) ? 1 : 2;
   const weight = ({ block, value }: Use): number =>
-    (frequency.get(block) ?? 1) * (value.op === "scan" ? Math.max((field.location.dimensions.at(-1)?.count ?? 0) / 2, 1) : 1);
+    (frequency.get(block) ?? 1) *
+    (value.op === "scan" ? Math.max((field.location.dimensions.at(-1)?.count ?? 0) / 2, 1) : 1);
   const total = (uses: readonly Use[]): number => uses.reduce((sum, use) => sum + weight(use), 0);
   const syncs = (uses: readonly ByteUse[]): number =>
-    uses.reduce((sum, use) => sum + (use.func.role === "initial" ? 0 : weight(use) * elements(field.location, use.shared)) + CODE_COST, 0);
+    uses.reduce(
+      (sum, use) =>
+        sum + (use.func.role === "initial" ? 0 : weight(use) * elements(field.location, use.shared)) + CODE_COST,
+      0,
+    );
   const [loads, stores, copiesIn] = [
     total(field.uses.filter(({ value }) => value.op === "load.num" || value.op === "scan")),
     total(field.uses.filter(({ value }) => value.op === "store.num")),
@@ -73,10 +79,16 @@ function makeCell(module: Module, field: Field, mode: Mode): Cell {
   const size = sizes.find((bytes) => largest(holds) < (1n << BigInt(bytes * 8 - 1)) - 1n) ?? 16;
   const area = addArea(module, `${field.area.name}.${location.offset}`, size * elements(location));
   const dimensions = location.dimensions.map(({ count }, at) => ({ stride: size * elements(location, at + 1), count }));
-  return { mode, field, location: { area, offset: 0, size, dimensions }, format: { encoding: "cell", size, digits: 0, signed: true, holds } };
+  return {
+    mode,
+    field,
+    location: { area, offset: 0, size, dimensions },
+    format: { encoding: "cell", size, digits: 0, signed: true, holds },
+  };
 }
 
-const addressIn = (b: Builder, location: Location, indexes: readonly Value[]): Value => b.emit("addr", "i32", [...indexes], { location });
+const addressIn = (b: Builder, location: Location, indexes: readonly Value[]): Value =>
+  b.emit("addr", "i32", [...indexes], { location });
 
 /** Copies a field between its bytes and its cell, for all the elements that have these leading indexes. */
 function synchronise(b: Builder, cell: Cell, toBytes: boolean, indexes: readonly Value[]): void {
@@ -84,19 +96,39 @@ function synchronise(b: Builder, cell: Cell, toBytes: boolean, indexes: readonly
   if (next) b.repeat(next.count, (index) => synchronise(b, cell, toBytes, [...indexes, index]));
   else {
     const [from, to] = toBytes ? [cell, cell.field] : [cell.field, cell];
-    b.storeNumber(addressIn(b, to.location, indexes), to.format, b.loadNumber(addressIn(b, from.location, indexes), from.format));
+    b.storeNumber(
+      addressIn(b, to.location, indexes),
+      to.format,
+      b.loadNumber(addressIn(b, from.location, indexes), from.format),
+    );
   }
 }
 
-function rewriteNumeric(b: Builder, value: Value, [first, second]: readonly (Cell | undefined)[]): Value | typeof GONE | undefined {
+function rewriteNumeric(
+  b: Builder,
+  value: Value,
+  [first, second]: readonly (Cell | undefined)[],
+): Value | typeof GONE | undefined {
   const { op, args, format } = value;
   const addressOf = (cell: Cell, position: number): Value => addressIn(b, cell.location, args[position].args);
   if (op === "load.num") return first && b.loadNumber(addressOf(first, 0), first.format);
   if (op === "scan") {
-    return first && b.emit("scan", "i32", [addressOf(first, 0), args[1], args[2]], { name: value.name, size: first.format.size, format: first.format });
+    return (
+      first &&
+      b.emit("scan", "i32", [addressOf(first, 0), args[1], args[2]], {
+        name: value.name,
+        size: first.format.size,
+        format: first.format,
+      })
+    );
   }
   if (!format || (!first && second?.mode !== "moved")) return undefined;
-  const stored = op === "store.num" ? args[1] : second ? b.loadNumber(addressOf(second, 1), second.format) : b.loadNumber(args[1], format);
+  const stored =
+    op === "store.num"
+      ? args[1]
+      : second
+        ? b.loadNumber(addressOf(second, 1), second.format)
+        : b.loadNumber(args[1], format);
   if (first) b.storeNumber(addressOf(first, 0), first.format, stored);
   if (first?.mode === "moved") return GONE;
   if (second?.mode !== "moved") return undefined;
@@ -106,12 +138,15 @@ function rewriteNumeric(b: Builder, value: Value, [first, second]: readonly (Cel
 
 export function promoteFields(module: Module): void {
   const fields = findFields(module);
-  const cells = new Map([...chooseModes(fields, frequencies(module))].map(([field, mode]) => [field, makeCell(module, field, mode)]));
+  const cells = new Map(
+    [...chooseModes(fields, frequencies(module))].map(([field, mode]) => [field, makeCell(module, field, mode)]),
+  );
   const touching = new Map<Value, [Cell, ByteUse][]>();
   const initialised = new Map<Func, Set<Cell>>();
   for (const cell of cells.values()) {
     for (const use of cell.field.byteUses) {
-      if (use.func.role === "initial") initialised.set(use.func, (initialised.get(use.func) ?? new Set<Cell>()).add(cell));
+      if (use.func.role === "initial")
+        initialised.set(use.func, (initialised.get(use.func) ?? new Set<Cell>()).add(cell));
       else if (touching.has(use.value)) touching.get(use.value)?.push([cell, use]);
       else touching.set(use.value, [[cell, use]]);
     }
@@ -122,7 +157,8 @@ export function promoteFields(module: Module): void {
     rewriteFunction(module, func, (value, b) => {
       const touched = touching.get(value) ?? [];
       const indexes = ({ access, shared }: ByteUse): Value[] => access.origin?.args.slice(0, shared) ?? [];
-      for (const [cell, use] of touched) if (use.sees && cell.mode === "moved") synchronise(b, cell, true, indexes(use));
+      for (const [cell, use] of touched)
+        if (use.sees && cell.mode === "moved") synchronise(b, cell, true, indexes(use));
       const own = fields.at.get(value);
       const involved = Array.from(own ?? [], (field) => field && cells.get(field));
       const result = own && rewriteNumeric(b, value, involved);

@@ -24,7 +24,8 @@ class Analysis {
   ) {
     this.facts = new Array(func.lastId + 1);
     for (const { block, index } of graph.nodes) {
-      for (const param of block.params) param.range = index === 0 ? (param.holds ?? TYPE_RANGES[param.type]) : undefined;
+      for (const param of block.params)
+        param.range = index === 0 ? (param.holds ?? TYPE_RANGES[param.type]) : undefined;
     }
   }
 
@@ -56,7 +57,8 @@ class Analysis {
       if (b.max < whole.max) facts.push([left, span(whole.min, b.max - gap)]);
       if (a.min > whole.min) facts.push([right, span(a.min + gap, whole.max)]);
     } else if ((op === "eq") === truth) facts.push([left, b], [right, a]);
-    else if (b.min === b.max) facts.push([left, span(a.min + BigInt(a.min === b.min), a.max - BigInt(a.max === b.min))]);
+    else if (b.min === b.max)
+      facts.push([left, span(a.min + BigInt(a.min === b.min), a.max - BigInt(a.max === b.min))]);
     return facts;
   }
 
@@ -88,7 +90,8 @@ class Analysis {
     }
     if (value.type === "void" || value.type === "v128") return;
     if (value.op === "select") {
-      for (const arm of [1, 2]) args[arm] = this.assuming(this.implied(value.args[0], arm === 1), () => this.at(value.args[arm]));
+      for (const arm of [1, 2])
+        args[arm] = this.assuming(this.implied(value.args[0], arm === 1), () => this.at(value.args[arm]));
     }
     value.range = resultRange(value, args);
     const simpler = this.simpler(value, args);
@@ -100,7 +103,10 @@ class Analysis {
     const [known, incoming] = [param.range, meet(limit, range)];
     if (known && within(incoming, known)) return;
     if (known && backward) {
-      param.range = span(incoming.min < known.min ? limit.min : known.min, incoming.max > known.max ? limit.max : known.max);
+      param.range = span(
+        incoming.min < known.min ? limit.min : known.min,
+        incoming.max > known.max ? limit.max : known.max,
+      );
       this.widened = true;
     } else param.range = known ? join(known, incoming) : incoming;
   }
@@ -114,7 +120,8 @@ class Analysis {
       if (edge.args.length === 0) return;
       const facts = kind === "branch" ? this.implied(args[0], position === 0) : [];
       const ranges = this.assuming(facts, () => edge.args.map(this.at));
-      for (const [at, range] of ranges.entries()) this.pass(edge.block.params[at], range, this.graph.of(edge.block).index <= index);
+      for (const [at, range] of ranges.entries())
+        this.pass(edge.block.params[at], range, this.graph.of(edge.block).index <= index);
     });
   }
 

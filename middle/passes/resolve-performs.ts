@@ -40,7 +40,8 @@ class Flow {
     for (const func of module.functions.values()) {
       if (func.role !== "paragraph") this.pending.add(func);
       else if (!followers.has(func.name)) {
-        for (let name: string | undefined = func.name; name; name = this.paragraph(name).next) this.positions.set(name, this.positions.size);
+        for (let name: string | undefined = func.name; name; name = this.paragraph(name).next)
+          this.positions.set(name, this.positions.size);
       }
     }
     // Outcomes only ever grow, from none, so a PERFORM that never returns is known not to.
@@ -109,7 +110,8 @@ class Flow {
       }
     }
     const position = (name: string | undefined): number => this.positions.get(name ?? "") ?? -1;
-    const isOutside = (name: string): boolean => position(name) < position(range.first) || position(name) > position(range.last);
+    const isOutside = (name: string): boolean =>
+      position(name) < position(range.first) || position(name) > position(range.last);
     const leadingTo = (targets: string[], through: (name: string) => boolean): Set<string> => {
       const found = new Set(targets);
       for (const name of found) for (const source of sources.get(name) ?? []) if (through(source)) found.add(source);
@@ -130,7 +132,12 @@ class Flow {
 }
 
 /** Calls a function that has these outcomes, and goes where `targetOf` says for each. */
-function callAndBranch(b: Builder, callee: Func, outcomes: ReadonlySet<string>, targetOf: (outcome: string) => Block): void {
+function callAndBranch(
+  b: Builder,
+  callee: Func,
+  outcomes: ReadonlySet<string>,
+  targetOf: (outcome: string) => Block,
+): void {
   const [answer, targets] = [b.call(callee), [...outcomes].map(targetOf)];
   if (targets.length === 0) b.unreachable();
   else if (targets.length === 1) b.jump(targets[0]);
@@ -140,7 +147,11 @@ function callAndBranch(b: Builder, callee: Func, outcomes: ReadonlySet<string>, 
 
 function returnOf(outcomes: ReadonlySet<string>, outcome: string): Block["end"] {
   if (!outcomes.has(outcome)) return { kind: "unreachable", args: [], edges: [] };
-  return { kind: "return", args: outcomes.size > 1 ? [constant("i32", [...outcomes].indexOf(outcome))] : [], edges: [] };
+  return {
+    kind: "return",
+    args: outcomes.size > 1 ? [constant("i32", [...outcomes].indexOf(outcome))] : [],
+    edges: [],
+  };
 }
 
 /** GO TO can enter a loop at its middle. Such edges are sent through one block that then chooses, at the top. */
@@ -185,9 +196,11 @@ function writeRange(module: Module, flow: Flow, range: Range, func: Func): void 
 
 export function resolvePerforms(module: Module): void {
   const flow = new Flow(module);
-  for (const { name, role } of [...module.functions.values()]) if (role === "paragraph" && !flow.outcomes.has(name)) module.functions.delete(name);
+  for (const { name, role } of [...module.functions.values()])
+    if (role === "paragraph" && !flow.outcomes.has(name)) module.functions.delete(name);
   const originals = [...module.functions.values()];
-  const resultOf = (outcomes: ReadonlySet<string> | undefined): "i32" | "void" => ((outcomes?.size ?? 0) > 1 ? "i32" : "void");
+  const resultOf = (outcomes: ReadonlySet<string> | undefined): "i32" | "void" =>
+    (outcomes?.size ?? 0) > 1 ? "i32" : "void";
   for (const func of originals) if (func.role === "paragraph") func.result = resultOf(flow.outcomes.get(func.name));
 
   const functions = new Map<Range, Func>();
@@ -199,12 +212,14 @@ export function resolvePerforms(module: Module): void {
   }
   for (const func of originals) {
     const outcomes = flow.outcomes.get(func.name) ?? new Set();
-    for (const block of func.blocks) if (block.end.kind === "leave") block.end = returnOf(outcomes, block.end.name ?? END);
+    for (const block of func.blocks)
+      if (block.end.kind === "leave") block.end = returnOf(outcomes, block.end.name ?? END);
     rewriteFunction(module, func, (value, b) => {
       if (value.op !== "perform") return undefined;
       const [range, next] = [flow.rangeOf(value), b.newBlock()];
       const callee = functions.get(range);
-      const onward = (outcome: string): Block => (outcome === END ? next : Object.assign(b.newBlock(), { end: returnOf(outcomes, outcome) }));
+      const onward = (outcome: string): Block =>
+        outcome === END ? next : Object.assign(b.newBlock(), { end: returnOf(outcomes, outcome) });
       // A range that was never studied is performed only where control cannot come.
       if (callee) callAndBranch(b, callee, range.outcomes, onward);
       else b.unreachable();

@@ -59,13 +59,21 @@ function addressRule(b: Builder, { op, args, location }: Value): Value | undefin
   // A constant step within an item names the rest of that item.
   const step = op === "add" ? Number(constantOf(args[1]) ?? -1) : -1;
   if (step >= 0 && step < inner.size) {
-    return b.emit("addr", "i32", [...base.args], { location: { ...inner, offset: inner.offset + step, size: inner.size - step } });
+    return b.emit("addr", "i32", [...base.args], {
+      location: { ...inner, offset: inner.offset + step, size: inner.size - step },
+    });
   }
   // A parameter whose argument is known is that argument, provided that it reaches no further.
   if (op !== "addr" || !location || location.area) return undefined;
   const { offset, size, dimensions } = location;
-  if (dimensions.reduce((end, { stride, count }) => end + stride * (count - 1), offset + size) > inner.size) return undefined;
-  const merged = { area: inner.area, offset: inner.offset + offset, size, dimensions: [...inner.dimensions, ...dimensions] };
+  if (dimensions.reduce((end, { stride, count }) => end + stride * (count - 1), offset + size) > inner.size)
+    return undefined;
+  const merged = {
+    area: inner.area,
+    offset: inner.offset + offset,
+    size,
+    dimensions: [...inner.dimensions, ...dimensions],
+  };
   return b.emit("addr", "i32", [...base.args, ...indexes], { location: merged });
 }
 

@@ -5,7 +5,16 @@ import { formatCode } from "../formats.ts";
 import { Builder } from "../ir/builder.ts";
 import { applyReplacements, isPure, resolveAll } from "../ir/edit.ts";
 import { foldConstants } from "../ir/fold.ts";
-import { type Attributes, constant, type Func, type Location, type Module, type Op, type Type, Value } from "../ir/ir.ts";
+import {
+  type Attributes,
+  constant,
+  type Func,
+  type Location,
+  type Module,
+  type Op,
+  type Type,
+  Value,
+} from "../ir/ir.ts";
 import { applyRules } from "./rules.ts";
 
 /** Remembering more makes the pass quadratic, and keeps values alive for too long to stay in registers. */
@@ -60,7 +69,8 @@ class Simplifier extends Builder {
   }
 
   private place(value: Value): Value {
-    const found = applyRules(this, value) ?? (isPure(value) || value.op === "check" ? this.shared(value) : this.forwarded(value));
+    const found =
+      applyRules(this, value) ?? (isPure(value) || value.op === "check" ? this.shared(value) : this.forwarded(value));
     if (!found) this.block.body.push(value);
     return found ?? value;
   }
@@ -98,7 +108,8 @@ class Simplifier extends Builder {
     if (op !== "store" && op !== "store.num") return undefined;
     const [, stored] = args;
     const narrows = size !== undefined && size < { i32: 4, i64: 8, v128: 16, int: 0, void: 0 }[stored.type];
-    const kept = narrows && stored.op === "const" ? constant(stored.type, BigInt.asUintN(size * 8, stored.value ?? 0n)) : stored;
+    const kept =
+      narrows && stored.op === "const" ? constant(stored.type, BigInt.asUintN(size * 8, stored.value ?? 0n)) : stored;
     if (!narrows || stored.op === "const" || (stored.op === "load" && stored.size === size && !stored.name)) {
       this.remember(contentKey(value, stored.type), { value: kept, access: accessesOf(value)[0] });
     }
@@ -109,7 +120,8 @@ class Simplifier extends Builder {
   private enterContents(node: Node): void {
     const [first, ...others] = node.predecessors.flatMap((source) => this.contentsAtEnd.get(source) ?? []);
     this.contents = new Map(first);
-    for (const [key, { value }] of this.contents) if (others.some((other) => other.get(key)?.value !== value)) this.contents.delete(key);
+    for (const [key, { value }] of this.contents)
+      if (others.some((other) => other.get(key)?.value !== value)) this.contents.delete(key);
     if (node.loop?.header !== node) return;
     for (const { block } of node.loop.nodes) {
       for (const value of block.body) {

@@ -40,6 +40,10 @@ export function makeSwitches(module: Module, func: Func): void {
     const offset = b.sub(first.subject, keys[0]);
     const index = offset.type === "i32" ? offset : b.convert("i32", b.select(b.ltu(offset, width), offset, width));
     const edges = Array.from({ length: Number(width) + 1 }, (_, at) => cases.get(keys[0] + BigInt(at)) ?? otherwise);
-    block.end = { kind: "switch", args: [index], edges: edges.map((edge) => ({ block: edge.block, args: [...edge.args] })) };
+    block.end = {
+      kind: "switch",
+      args: [index],
+      edges: edges.map((edge) => ({ block: edge.block, args: [...edge.args] })),
+    };
   }
 }

@@ -1,6 +1,15 @@
 /** Numbers to and from the bytes of any format. `middle/formats.ts` makes the format codes and defines their meaning. */
 import { High, In, Low, Out } from "../abi";
-import { divideLong, highMagnitude, isNegative, lowMagnitude, multiplyHigh, returnMagnitude, returnPair, returnSmall } from "./wide";
+import {
+  divideLong,
+  highMagnitude,
+  isNegative,
+  lowMagnitude,
+  multiplyHigh,
+  returnMagnitude,
+  returnPair,
+  returnSmall,
+} from "./wide";
 
 const ZONED_LEADING = 1;
 const ZONED_SEPARATE = 2;
@@ -42,7 +51,8 @@ export function loadNumber(at: In, format: i32): Low {
   const digits = digitsOf(format);
   const size = format >> 16;
   let negative = false;
-  let first = encoding >= PACKED ? size * 2 - digits - <i32>(encoding === PACKED) : <i32>(encoding === ZONED_LEADING_SEPARATE);
+  let first =
+    encoding >= PACKED ? size * 2 - digits - <i32>(encoding === PACKED) : <i32>(encoding === ZONED_LEADING_SEPARATE);
   let punched: usize = 0;
   if (format & SIGNED) {
     const sign = <u32>load<u8>(signPlace(at, format));
@@ -57,7 +67,7 @@ export function loadNumber(at: In, format: i32): Low {
   let upper: u64 = 0;
   for (let i = 0; i < digits; i++, first++) {
     let figure: u32;
-    if (encoding >= PACKED) figure = (<u32>load<u8>(at + (first >> 1))) >> (first & 1 ? 0 : 4);
+    if (encoding >= PACKED) figure = <u32>load<u8>(at + (first >> 1)) >> (first & 1 ? 0 : 4);
     else figure = at + first === punched ? overpunch(load<u8>(punched)) : load<u8>(at + first);
     if (i >= 18) upper = upper * 10 + multiplyHigh(low, 10);
     low = low * 10 + (figure & 15);
@@ -97,7 +107,8 @@ export function storeNumber(at: Out, format: i32, value: Low, upper: High): void
     const count = size * 2 - <i32>(encoding === PACKED);
     writeDigits(DIGITS, count, lowMagnitude(value, upper), highMagnitude(value, upper));
     store<u8>(DIGITS + count, format & SIGNED ? (negative ? 0xd : 0xc) : 0xf);
-    for (let i = 0; i < size; i++) store<u8>(at + i, (load<u8>(DIGITS + i * 2) << 4) | (load<u8>(DIGITS + i * 2, 1) & 15));
+    for (let i = 0; i < size; i++)
+      store<u8>(at + i, (load<u8>(DIGITS + i * 2) << 4) | (load<u8>(DIGITS + i * 2, 1) & 15));
   } else {
     const first = at + <usize>(encoding === ZONED_LEADING_SEPARATE);
     writeDigits(first, digitsOf(format), lowMagnitude(value, upper), highMagnitude(value, upper));

@@ -2,4 +2,20 @@ export { deEdit, editNumber, isValidNumber, loadNumber, storeNumber } from "./fi
 export { compareFloats, loadFloat, storeFloat } from "./floats";
 export { power, powerFailed } from "./powers";
 export { parseNumber, spellNumber } from "./spelling";
-export { lastScale, pairDiv, pairMul, pairRem, wideAbs, wideAdd, wideCompare, wideConstant, wideDiv, wideHigh, wideLowWord, wideMul, wideRem, wideShift, wideSub } from "./wide";
+export {
+  lastScale,
+  pairDiv,
+  pairMul,
+  pairRem,
+  wideAbs,
+  wideAdd,
+  wideCompare,
+  wideConstant,
+  wideDiv,
+  wideHigh,
+  wideLowWord,
+  wideMul,
+  wideRem,
+  wideShift,
+  wideSub,
+} from "./wide";

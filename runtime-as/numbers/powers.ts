@@ -1,6 +1,20 @@
 /** Exponentiation: exact for a whole exponent, and otherwise rounded to `REAL_DIGITS` digits. */
 import { High, Low, Slot } from "../abi";
-import { assign, Big, big, bitCount, compareMagnitudes, divide, divideSmall, limbOrZero, multiply, multiplyAdd, setSmall, shift, swap } from "./big";
+import {
+  assign,
+  Big,
+  big,
+  bitCount,
+  compareMagnitudes,
+  divide,
+  divideSmall,
+  limbOrZero,
+  multiply,
+  multiplyAdd,
+  setSmall,
+  shift,
+  swap,
+} from "./big";
 import { BITS, exponential, logOfDecimal, logOfTen, negate, reduce } from "./reals";
 import { asBig, powerOfTen, returnBig, returnSmall, setScale, shiftDecimal } from "./wide";
 
@@ -103,5 +117,9 @@ export function power(a: Low, aHigh: High, aScale: i32, b: Low, bHigh: High, bSc
   }
   const negative = base.negative && (times & 1) === 1;
   base.negative = false;
-  return returnExponential(shiftDecimal(multiply(big(RESULT), logOfDecimal(base, scale), exponent), -places), negative, slot);
+  return returnExponential(
+    shiftDecimal(multiply(big(RESULT), logOfDecimal(base, scale), exponent), -places),
+    negative,
+    slot,
+  );
 }

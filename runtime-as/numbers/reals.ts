@@ -2,7 +2,22 @@
  * Logarithms, exponentials and the circular functions, by their series, on binary fixed-point numbers with
  * `BITS` bits after the point. Each function works in place, and has its own working numbers.
  */
-import { addOrSubtract, assign, Big, big, bitCount, compareMagnitudes, divide, divideSmall, limbOrZero, multiply, multiplyAdd, setSmall, shift, swap } from "./big";
+import {
+  addOrSubtract,
+  assign,
+  Big,
+  big,
+  bitCount,
+  compareMagnitudes,
+  divide,
+  divideSmall,
+  limbOrZero,
+  multiply,
+  multiplyAdd,
+  setSmall,
+  shift,
+  swap,
+} from "./big";
 import { shiftDecimal } from "./wide";
 
 export const BITS = 256;

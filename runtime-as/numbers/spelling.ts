@@ -47,7 +47,8 @@ export function parseNumber(at: In, length: i32, decimalComma: bool, slot: Slot)
     const byte = <u32>load<u8>(place);
     if (byte - 0x30 < 10) continue;
     points += <i32>(byte === point);
-    if (points > 1 || (byte !== 0x20 && byte !== 0x2c && byte !== 0x2e)) return gatherDigits(at, at, point, false, slot);
+    if (points > 1 || (byte !== 0x20 && byte !== 0x2c && byte !== 0x2e))
+      return gatherDigits(at, at, point, false, slot);
   }
   return gatherDigits(at, end, point, false, slot);
 }

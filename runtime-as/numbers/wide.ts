@@ -4,7 +4,20 @@
  */
 import { High, Low, Slot } from "../abi";
 import { allocate } from "../system/heap";
-import { addOrSubtract, assign, Big, big, compareMagnitudes, divide, limbOrZero, multiply, multiplyAdd, setMagnitude, setSmall, swap } from "./big";
+import {
+  addOrSubtract,
+  assign,
+  Big,
+  big,
+  compareMagnitudes,
+  divide,
+  limbOrZero,
+  multiply,
+  multiplyAdd,
+  setMagnitude,
+  setSmall,
+  swap,
+} from "./big";
 
 export const BIG: i64 = i64.MIN_VALUE;
 
@@ -152,7 +165,8 @@ export function pairMul(a: Low, aHigh: High, b: Low, bHigh: High): Low {
 
 /** @pure */
 export function wideMul(a: Low, aHigh: High, b: Low, bHigh: High, slot: Slot): Low {
-  if (aHigh !== BIG && bHigh !== BIG && bitBound(a, aHigh) + bitBound(b, bHigh) <= 126) return pairMul(a, aHigh, b, bHigh);
+  if (aHigh !== BIG && bHigh !== BIG && bitBound(a, aHigh) + bitBound(b, bHigh) <= 126)
+    return pairMul(a, aHigh, b, bHigh);
   return returnBig(multiply(big(RESULT), asBig(a, aHigh, LEFT), asBig(b, bHigh, RIGHT)), slot);
 }
 
@@ -254,7 +268,8 @@ export function powerOfTen(exponent: i32): Big {
     multiplyAdd(assign(big(powers + powersMade * 16), big(powers + powersMade * 16 - 16)), 1000000000, 0);
   }
   const result = assign(big(POWER), big(powers + step * 16));
-  for (exponent -= step * 9; exponent > 0; exponent -= 9) multiplyAdd(result, <u32>smallPowerOfTen(min(exponent, 9)), 0);
+  for (exponent -= step * 9; exponent > 0; exponent -= 9)
+    multiplyAdd(result, <u32>smallPowerOfTen(min(exponent, 9)), 0);
   return result;
 }
 

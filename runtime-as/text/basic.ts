@@ -119,7 +119,8 @@ export function compareRanked(a: In, aLength: i32, b: In, bLength: i32, ranks: I
 export function compareRepeated(a: In, length: i32, pattern: In, patternLength: i32, ranks: In): i32 {
   if (patternLength === 1 && ranks === 0) return compareWithByte(a, length, load<u8>(pattern));
   let order = 0;
-  for (let i = 0; order === 0 && i < length; i++) order = rankOrder(load<u8>(a + i), load<u8>(pattern + (i % patternLength)), ranks);
+  for (let i = 0; order === 0 && i < length; i++)
+    order = rankOrder(load<u8>(a + i), load<u8>(pattern + (i % patternLength)), ranks);
   return order;
 }
 

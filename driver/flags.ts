@@ -1,0 +1,88 @@
+/** The flags that say how to compile, and what they mean to `compile()`. */
+import { type Command, Option } from "commander";
+import type { CompileOptions } from "./compile.ts";
+import { UsageError } from "./disk.ts";
+
+export interface Flags {
+  readonly include?: string[];
+  readonly libraryPath?: string[];
+  readonly define?: string[];
+  readonly optimize: "0" | "1" | "2";
+  readonly std?: string;
+  readonly format?: CompileOptions["format"];
+  readonly sourceEncoding?: string;
+  readonly debuggingLines?: boolean;
+  readonly unchecked?: boolean;
+  readonly debugInfo?: boolean;
+  readonly diagnostics?: "text" | "json";
+  readonly warnings?: boolean;
+  readonly verify?: boolean;
+  readonly everythingHot?: boolean;
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function addCompileFlags(command: Command): Command {
+  return command
+    .option("-I, --include <folder>", "look for copybooks here too", collect)
+    .option("-L, --library-path <folder>", "look for called programs here too", collect)
+    .option("-D, --define <name[=value]>", "define a name for >>IF", collect)
+    .addOption(new Option("-O, --optimize <level>", "optimisation level").choices(["0", "1", "2"]).default("2"))
+    .option("--std <dialect>", "default, ibm or mf: sizes of binary items, truncation and precision")
+    .addOption(new Option("--format <format>", "reference format").choices(["auto", "fixed", "free", "variable"]))
+    .option("--source-encoding <name>", "such as latin1, shift_jis, gbk or cp037")
+    .option("--debugging-lines", "compile the lines marked D")
+    .option("--unchecked", "do not check subscripts and reference modification")
+    .option("-g, --debug-info", "keep names in the module, for debuggers and profilers")
+    .addOption(new Option("--diagnostics <form>", "how to print errors and warnings").choices(["text", "json"]))
+    .option("-w, --no-warnings", "print errors only")
+    .addOption(new Option("--verify").hideHelp())
+    .addOption(new Option("--everything-hot").hideHelp());
+}
+
+/** `cobc` flags, and what stands for each. Those that map to nothing ask for what is done anyway. */
+const COBC_FLAGS: readonly (readonly [RegExp, string | undefined])[] = [
+  [/^--?(free|F)$/, "--format=free"],
+  [/^--?fixed$/, "--format=fixed"],
+  [/^-fformat=(fixed|free|variable|auto)$/, "--format=$1"],
+  [/^-std=(.*)/, "--std=$1"],
+  [/^-fdebugging-line$/, "--debugging-lines"],
+  [/^-j$|^--job$/, "--run"],
+  [/^-jx$|^-xj$/, "--run"],
+  [/^-O[3s]?$/, "-O2"],
+  [/^-(x|b|d|v|q|W|-?debug|Wall|Wextra|Wno-.*|-?static|fstatic-call|frelax-syntax(-checks)?|fmfcomment)$/, undefined],
+];
+
+/** Rewrites the `cobc` flags among the arguments, up to any `--`. */
+export function translateCobcFlags(args: readonly string[]): string[] {
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  return args.flatMap((arg, index) => {
+    const match = index < end ? COBC_FLAGS.find(([pattern]) => pattern.test(arg)) : undefined;
+    if (!match) return arg;
+    return match[1] === undefined ? [] : arg.replace(match[0], match[1]);
+  });
+}
+
+function dialectOf(std = "default"): CompileOptions["dialect"] {
+  if (/^(default|cobol85|cobol2002|cobol2014|cobol2023|xopen)$/.test(std)) return "default";
+  if (/^(ibm|mvs)(-strict)?$/.test(std)) return "ibm";
+  if (/^mf(-strict)?$/.test(std)) return "mf";
+  throw new UsageError(`there is no dialect named ${std}; choose default, ibm or mf`);
+}
+
+export function compileOptions(flags: Flags): CompileOptions {
+  const { format, sourceEncoding, debuggingLines, unchecked, verify, everythingHot } = flags;
+  const definitions = (flags.define ?? []).map((text) => [
+    text.split("=")[0],
+    text.includes("=") ? text.slice(text.indexOf("=") + 1) : "1",
+  ]);
+  const epoch = Number(process.env.SOURCE_DATE_EPOCH || Number.NaN);
+  return {
+    ...{ format, sourceEncoding, debuggingLines, unchecked, verify, everythingHot },
+    level: ({ 0: 0, 1: 1, 2: 2 } as const)[flags.optimize],
+    dialect: dialectOf(flags.std),
+    defines: Object.fromEntries(definitions),
+    debug: flags.debugInfo,
+    sourceDateEpoch: Number.isFinite(epoch) ? epoch : undefined,
+  };
+}

@@ -1,0 +1,2 @@
+export const DATE_NUMBERS = {},
+  DATE_TEXTS = {};

@@ -1,0 +1,2 @@
+export const TEXT_NUMBERS = {},
+  TEXTS = {};
