@@ -5,10 +5,9 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { identityOf } from "../../host/processes.ts";
 import * as io from "../../runtime-as/files/constants.ts";
-import { Indexed, inFolder, key, quietRuntime, shorten, vectorOf } from "./support.js";
+import { ENOSPC, fitVector, Indexed, inFolder, key, quietRuntime, vectorOf } from "./support.js";
 
 const SHAPE = { minimum: 1500, maximum: 1500, keys: [key(0, 4), key(4, 2, true)] };
-const ENOSPC = 51;
 const record = (id, round) =>
   (String(id).padStart(4, "0") + String((id + round) % 7).padStart(2, "0")).padEnd(1500, `${round}`);
 const opened = (path, mode, runtime = quietRuntime()) => {
@@ -66,7 +65,7 @@ for (const fault of ["a full disk", "a kill", "a torn write and a kill"]) {
           fd_pwrite: (fd, vector, ...rest) => {
             if (writes++ < failing) return imports.fd_pwrite(fd, vector, ...rest);
             if (fault !== "a kill") {
-              shorten(self(), vector, vectorOf(self(), vector)[1] >> 1);
+              fitVector(self(), vector, vectorOf(self(), vector)[1] >> 1);
               imports.fd_pwrite(fd, vector, ...rest);
             }
             if (fault === "a full disk") return ENOSPC;

@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { encodeShape, FileRuntime } from "../../driver/file-runtime.ts";
 import * as io from "../../runtime-as/files/constants.ts";
 
+export const ENOSPC = 51;
+
 /** Wraps a test so that it gets a folder of its own. */
 export const inFolder = (body) => async () => {
   const folder = mkdtempSync(join(tmpdir(), "cobwasm-files-"));
@@ -34,7 +36,7 @@ export function quietRuntime(env = {}, intercept = (imports) => imports) {
 export const vectorOf = (runtime, vector) => [0, 4].map((at) => runtime.bytes(vector, 8).readUInt32LE(at));
 
 /** Makes a write move only its first `length` bytes. */
-export const shorten = (runtime, vector, length) => runtime.bytes(vector, 8).writeUInt32LE(length, 4);
+export const fitVector = (runtime, vector, length) => runtime.bytes(vector, 8).writeUInt32LE(length, 4);
 
 export const key = (offset, size, duplicates = false) => ({ duplicates, parts: [{ offset, size }] });
 

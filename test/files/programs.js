@@ -1,0 +1,59 @@
+// Runs a compiled program in this process, on a host that can be made to fail.
+import { readdirSync, readFileSync } from "node:fs";
+import { Exit, System } from "../../host/wasi-node.ts";
+import { build, inFolder } from "../support/run.js";
+import { ENOSPC, fitVector, vectorOf } from "./support.js";
+
+const TRANSFERS = ["fd_read", "fd_write", "fd_pread", "fd_pwrite"];
+
+function execute(wasm, env, broken) {
+  const module = new WebAssembly.Module(wasm);
+  const system = new System({ args: ["main"], env });
+  const host = system.importsFor(module);
+  const memory = { bytes: (address, length) => Buffer.from(system.memory.buffer, address, length) };
+  const printed = ["", "", ""];
+  const transfer = (name, fd, vector, ...rest) => {
+    const [address, length] = vectorOf(memory, vector);
+    if (fd === 1 || fd === 2) {
+      printed[fd] += memory.bytes(address, length).toString("latin1");
+      memory.bytes(rest.at(-1), 4).writeUInt32LE(length);
+      return 0;
+    }
+    if (broken === "full" && name.endsWith("write")) return ENOSPC;
+    if (broken === "short") fitVector(memory, vector, Math.min(length, 3));
+    return host[name](fd, vector, ...rest);
+  };
+  const imports = { ...host, ...Object.fromEntries(TRANSFERS.map((name) => [name, transfer.bind(null, name)])) };
+  const { exports } = new WebAssembly.Instance(module, { wasi_snapshot_preview1: imports });
+  system.memory = exports.memory;
+  let status = 0;
+  try {
+    exports._start();
+  } catch (error) {
+    if (!(error instanceof Exit)) throw error;
+    status = error.status;
+  } finally {
+    system.dispose();
+  }
+  return { status, stdout: printed[1], stderr: printed[2] };
+}
+
+/** `broken` is "full" for a full disk, or "short" for transfers of three bytes. Text is Latin-1. */
+export async function runProgram({ control = "", files = "", data = "", body, inputs = {}, env = {}, broken }) {
+  const wasm = await build(`IDENTIFICATION DIVISION. PROGRAM-ID. MAIN.
+    ENVIRONMENT DIVISION. INPUT-OUTPUT SECTION. FILE-CONTROL. ${control}
+    DATA DIVISION. FILE SECTION. ${files}
+    WORKING-STORAGE SECTION. ${data}
+    PROCEDURE DIVISION. ${body}\n`);
+  return inFolder(inputs, (folder) => {
+    const previous = process.cwd();
+    process.chdir(folder);
+    try {
+      const result = execute(wasm, env, broken);
+      const outputs = Object.fromEntries(readdirSync(".").map((name) => [name, readFileSync(name, "latin1")]));
+      return { ...result, outputs };
+    } finally {
+      process.chdir(previous);
+    }
+  });
+}
