@@ -1,11 +1,11 @@
 /** Resolves a file's names, once the whole DATA DIVISION is known. */
 import { MAX_STORAGE_SIZE } from "../limits.ts";
 import type { Connector, Expr, File, Linage, RecordKey, Ref } from "../model/index.ts";
-import { numberLiteral, SPACES, textLiteral } from "../syntax/literals.ts";
+import { numberLiteral, textLiteral } from "../syntax/literals.ts";
 import type { Parser } from "../syntax/parser.ts";
 import type { FileEntry, KeyClause } from "./file-entry.ts";
-import { storeValue } from "./initial.ts";
-import { GROUP, type Item, placeOf, recordOf, refTo, tablesOf, wholeOf } from "./item.ts";
+
+import { GROUP, type Item, recordOf, refTo, tablesOf, wholeOf } from "./item.ts";
 import { totalSize } from "./layout.ts";
 import { candidatesFor, type QualifiedName, resolve } from "./lookup.ts";
 import { newCounter } from "./registers.ts";
@@ -145,8 +145,7 @@ function recordSizes(p: Parser, entry: FileEntry): { minimum: number; maximum: n
   const fixed = entry.recordingMode === "F" || (declared > 0 && !recordClause?.varying) || records.length === 0;
   if (fixed && !entry.recordLength) return { minimum: maximum, maximum };
   const smallest = Math.min(maximum, ...records.map(smallestSize));
-  const varying = recordClause?.varying || entry.recordingMode === "V" || entry.recordLength;
-  const minimum = recordClause?.minimum ?? (varying && smallest === maximum ? 1 : smallest);
+  const minimum = recordClause?.minimum ?? (entry.recordLength && smallest === maximum ? 1 : smallest);
   return { minimum, maximum };
 }
 
@@ -185,7 +184,7 @@ export function resolveFile(p: Parser, entry: FileEntry): File {
   const { storage } = entry.area;
   storage.size = Math.max(storage.size, maximum);
   const area = { ...wholeOf(storage, GROUP), name: token.text, size: maximum };
-  if (entry.records.length === 0) storage.initial = [storeValue(placeOf(token), SPACES, area)];
+
   return {
     name: token.text,
     connector: connectorFor(p, entry),

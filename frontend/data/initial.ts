@@ -99,13 +99,11 @@ function initialise(p: Parser, item: Item, outer: readonly Expr[]): Statement[] 
   });
 }
 
+/** A file's record area starts as zero bytes, as in GnuCOBOL, and so does an EXTERNAL record with no VALUE. */
 export function setInitialValues(p: Parser, record: Item): void {
   const { storage } = record;
-  if (record.redefines || record.typedef || storage.initial.length > 0) return;
-  const place = placeOf(record.token);
-  const hasValue = descendants(record).some((item) => item.value);
-  if (storage.lifetime === "external" && !record.file && !hasValue) return;
-  const described = record.file && !hasValue ? 0 : totalSize(record);
-  const rest = fillWithSpaces(place, wholeOf(storage, TEXT), described, storage.size);
-  storage.initial = described === 0 ? rest : [...initialise(p, record, []), ...rest];
+  if (record.redefines || record.typedef || record.file || storage.initial.length > 0) return;
+  if (storage.lifetime === "external" && !descendants(record).some((item) => item.value)) return;
+  const rest = fillWithSpaces(placeOf(record.token), wholeOf(storage, TEXT), totalSize(record), storage.size);
+  storage.initial = [...initialise(p, record, []), ...rest];
 }

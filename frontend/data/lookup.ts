@@ -86,7 +86,8 @@ function reportMissing(p: Parser, { token, qualifiers }: QualifiedName): never {
   return p.undefinedName(token, `${token.written} is not defined`, () => {
     if (unit.parent?.declares(token.text)) return "a containing program declares it, but not as GLOBAL";
     const [left, ...rest] = token.text.split("-");
-    const subtraction = unit.items.has(left) && (/^\d+$/.test(rest.join("-")) || unit.items.has(rest.join("-")));
+    const subtraction =
+      (unit.items.has(left) || /^\d+$/.test(left)) && (/^\d+$/.test(rest.join("-")) || unit.items.has(rest.join("-")));
     return subtraction ? "to subtract, put spaces around the minus sign" : suggestion(token.text, unit.items.keys());
   });
 }

@@ -44,8 +44,6 @@ export function parseOperand(p: ProcedureParser, over?: Over): Expr {
     if (atFunction(p)) return parseFunction(p);
     const date = parseDateRegister(p);
     if (date) return date;
-    const difference = /^(\d+)-(\d+)$/.exec(p.token.text);
-    if (difference && p.next()) return numberLiteral(BigInt(difference[1]) - BigInt(difference[2]));
   }
   if (!p.atName()) p.expected("a data name or a literal");
   return parseIdentifier(p, { over }).ref;
@@ -108,6 +106,7 @@ class ExpressionReader {
         precedence === 1 &&
         (token.gap === "comma" || (token.gap === "space" && p.peek().gap === "none" && p.peek().kind === "word"));
       if (precedence < least || (inList && unary && (token.gap === "comma" || this.over))) return left;
+      if (signed && p.peek().text === "**") p.fail(token, "put a space after this sign, to say whether it subtracts");
       if (++this.operators > MAX_OPERATORS) p.fail(token, `an expression can have at most ${MAX_OPERATORS} operators`);
       left = requireNumber(p, p.spanFrom(start), left);
       const operator = signed ? "+" : (p.next().text.replace("^", "**") as Operator);

@@ -37,10 +37,12 @@ const AFTER_COMMENT_ENTRY =
   /^((ENVIRONMENT|DATA|PROCEDURE)(\s+DIVISION|\s*$)|(IDENTIFICATION|ID)\s+DIVISION|PROGRAM-ID|OPTIONS\s*\.|END\s+PROGRAM|(CONFIGURATION|INPUT-OUTPUT|WORKING-STORAGE)\s+SECTION|COPY\s+\S+\.|REPLACE\s+==)/i;
 const LISTING_CONTROL = /^(EJECT|SKIP[123]|TITLE\s+("[^"]*"|'[^']*'))\s*\.?$/i;
 
-function splitAreas(lines: readonly string[], index: number, format: Format): Areas {
+/** In free format an asterisk in column 1 or 7 starts a comment, unless it goes on with a COMPUTE statement. */
+function splitAreas(lines: readonly string[], index: number, format: Format, inFormula: boolean): Areas {
   const line = lines[index];
   if (format === "free") {
-    const comment = line[0] === "*" || /^ {6}(\*|\/\s*$)/.test(line);
+    const operator = inFormula && /^ *\*\*? *(\(|[\w.-]+ *($|[-+*/(.]|END-|ON ))/i.test(line);
+    const comment = !operator && (line[0] === "*" || /^ {6}(\*|\/\s*$)/.test(line));
     if (/^ {6}(- +["']|D {2})/.test(line)) return { indicator: line[INDICATOR], text: line.slice(7), column: 8 };
     return { indicator: comment ? "*" : " ", text: line, column: 1 };
   }
@@ -63,10 +65,24 @@ class CommentEntries {
   private inIdentification = false;
   /** The rightmost column at which a header ends the present entry; 0 outside one. */
   private margin = 0;
+  private lastProcedureDivision: number | undefined;
 
-  skips(code: string, column: number, format: Format): boolean {
+  constructor(private readonly lines: readonly string[]) {}
+
+  /** A header in area B is commentary only if the real PROCEDURE DIVISION is still to come in area A. */
+  private isCommentary(code: string, index: number): boolean {
+    this.lastProcedureDivision ??= this.lines.findLastIndex((line) => /^.{6} {1,4}PROCEDURE +DIVISION/i.test(line));
+    if (index >= this.lastProcedureDivision) return false;
+    const division = DIVISION_HEADER.exec(code)?.[1];
+    const inAreaA = new RegExp(`^.{6} {1,4}${division} +DIVISION`, "i");
+    return !division || this.lines.some((line, at) => at > index && inAreaA.test(line));
+  }
+
+  skips(code: string, index: number, column: number, format: Format): boolean {
     if (this.margin > 0) {
-      const header = AFTER_COMMENT_ENTRY.test(code) && (column <= this.margin || format === "free");
+      const header =
+        AFTER_COMMENT_ENTRY.test(code) &&
+        (column <= this.margin || format === "free" || !this.isCommentary(code, index));
       if (!header) return true;
       this.margin = 0;
     }
@@ -110,17 +126,18 @@ export function* logicalLines(source: SourceText, context: SourceContext): Gener
   const chosen = options.format ?? "auto";
   const format = chosen === "auto" || (source.copiedAt && chosen === "free") ? detectFormat(source.lines) : chosen;
   const directives = new Directives(format, settings, options.defines ?? {}, reporter);
-  const commentEntries = new CommentEntries();
+  const commentEntries = new CommentEntries(source.lines);
   let pending: LogicalLine | undefined;
   let open = "";
   let started = source.copiedAt !== undefined;
   let sentenceEnded = true;
+  let inFormula = false;
 
   for (let index = 0; index < source.lines.length; index++) {
     const line = index + 1;
     const card = started ? null : /^(?:\d{6})?\s*(?:CBL|PROCESS)\s(.*)/i.exec(source.lines[index]);
     if (card) directives.applyCard(card[1]);
-    const areas = splitAreas(source.lines, index, directives.format);
+    const areas = splitAreas(source.lines, index, directives.format, inFormula);
     let code = areas.text.trim();
     if (card || code === "" || areas.indicator === "*" || areas.indicator === "/" || code.startsWith("*>")) continue;
     const column = areas.column + areas.text.length - areas.text.trimStart().length;
@@ -135,7 +152,7 @@ export function* logicalLines(source: SourceText, context: SourceContext): Gener
     const strayComment = code[0] === "*" && (sentenceEnded || code.startsWith("***")) && areas.indicator !== "-";
     if (!directives.active || strayComment || LISTING_CONTROL.test(code)) continue;
     started = true;
-    if (commentEntries.skips(code, column, directives.format)) continue;
+    if (commentEntries.skips(code, index, column, directives.format)) continue;
     if (areas.indicator === "-" && pending) {
       open = continueLine(pending, open, areas, line);
     } else {
@@ -146,6 +163,7 @@ export function* logicalLines(source: SourceText, context: SourceContext): Gener
       code = scan.code.trimEnd();
     }
     sentenceEnded = open === "" && code.endsWith(".");
+    inFormula = !sentenceEnded && (/\bCOMPUTE\b/i.test(code) || (inFormula && /^[-+*/(=]/.test(code)));
   }
   if (pending) yield pending;
   directives.finish();

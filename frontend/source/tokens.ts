@@ -15,6 +15,8 @@ const WORD = new RegExp(`[${LETTER}]+(?:-+[${LETTER}]+)*`, "y");
 const PLAIN_WORD = /^[A-Za-z](?:[\w-]*\w)?$/;
 const NUMBER = /[+-]?(?:\d*\.\d+(?:E[+-]?\d+)?|\d+\.E[+-]?\d+|\d+)/iy;
 const NUMBER_WITH_COMMA = /[+-]?(?:\d*,\d+(?:E[+-]?\d+)?|\d+)/iy;
+const PREFIXED = /[,;=<>&]([NB]X|[XZNHGBU])$/i;
+const CLAUSE_AFTER_PICTURE = /^(VALUE|USAGE|COMP|OCCURS|BINARY)/i;
 const SYMBOL = /\*\*|<=|>=|<>|./sy;
 
 function matchAt(pattern: RegExp, text: string, at: number): string {
@@ -44,6 +46,7 @@ class Tokenizer {
       // Replacement can leave the parts of one word or PICTURE side by side.
       while (word.kind === "run" && words[at]?.gap === "none") {
         if (words[at].kind !== "run" && !(picture && "()".includes(words[at].text))) break;
+        if (picture && CLAUSE_AFTER_PICTURE.test(words[at].text)) break;
         text += words[at++].text;
       }
       if (picture) {
@@ -56,6 +59,16 @@ class Tokenizer {
           while (words[at]?.gap === "none" && words[at].text !== ".");
         }
         this.push("picture", text, word, 0);
+      } else if (
+        word.kind === "run" &&
+        words[at]?.kind === "literal" &&
+        words[at].gap === "none" &&
+        PREFIXED.test(text)
+      ) {
+        // In `A,X"41"` the literal's prefix has been taken as the end of the run before it.
+        const start = text.search(/[A-Z]+$/i);
+        this.splitRun(text.slice(0, start), word);
+        this.push("string", text.slice(start) + words[at++].text, word, start);
       } else if (word.kind === "run") this.splitRun(text, word);
       else
         this.push(word.kind === "literal" ? "string" : word.kind === "separator" ? "symbol" : word.kind, text, word, 0);
@@ -82,7 +95,7 @@ class Tokenizer {
       const operator = afterOperand && "+-.,".includes(text[at]);
       const number = operator ? "" : matchAt(this.decimalComma ? NUMBER_WITH_COMMA : NUMBER, text, at);
       const name = matchAt(WORD, text, at);
-      // `10-1` is a name; the parser splits it if nothing has that name.
+      // `10-1` is a name, not a subtraction.
       const kind = name.length > number.length ? "word" : number !== "" ? "number" : "symbol";
       const piece = kind === "word" ? name : kind === "number" ? number : matchAt(SYMBOL, text, at);
       if (piece === "," || piece === ";") this.commaBefore = true;

@@ -43,6 +43,8 @@ const FILES = {
     '           DISPLAY "HI".',
     "       >>END-IF",
   ),
+  "a division header in area B": indented(LINES).join("\n").replace("PROCEDURE", "    PROCEDURE"),
+  "a prefixed literal after an operator": fixed('           DISPLAY "H"&X"49".'),
   "joined literals": fixed('           DISPLAY "H" & X"49".'),
 };
 
@@ -53,6 +55,12 @@ for (const [name, content] of Object.entries(FILES)) {
 test("a continued literal runs to column 72", () => {
   const program = compile(fixed('           DISPLAY "A', '      -    "B""C".'));
   assert.is(statementsOf(program), `display "${"A".padEnd(52)}B"C"`);
+});
+
+test("in free format, an asterisk in column 7 can multiply", () => {
+  const source =
+    "program-id. t. procedure division.\n  compute tally = 2\n      * 3\n      * this is a comment\n  goback.";
+  assert.is(statementsOf(compile(source)), "TALLY = (2 * 3); goback");
 });
 
 test("debugging lines are comments unless they are asked for", () => {

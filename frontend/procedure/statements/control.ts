@@ -124,7 +124,7 @@ export function parsePerform(p: ProcedureParser, place: Place): Statement[] {
   const verb = p.previous;
   const exit = newExit("perform");
   const keyword = p.at("FUNCTION", "LENGTH") || (p.at("TEST") && /^(BEFORE|AFTER)$/.test(p.peek().text));
-  if (p.atProcedureName() && !keyword && p.peek().text !== "TIMES" && p.peek().text !== "(") {
+  if (p.atProcedureName() && !keyword && p.peek().text !== "TIMES") {
     const [first, last] = parseRange(p);
     const entering = enterSegment(p, place, first);
     const call: Statement = { kind: "perform", place, range: rangeOf(first, last) };
