@@ -45,7 +45,9 @@ function loopPart<Part>(
   parse: () => Part,
 ): { before: Statement[]; part: Part; after: Statement[] } {
   const [before, part] = p.withPrelude(parse);
-  return { before, part, after: p.debugging?.afterReferences(place, p.mentions.splice(0)) ?? [] };
+  // The debug module counts every reference in these phrases as a change.
+  const mentions = p.mentions.splice(0).map((mention) => ({ ...mention, changed: true }));
+  return { before, part, after: p.debugging?.afterReferences(place, mentions) ?? [] };
 }
 
 function parseUntil(p: ProcedureParser, place: Place): Variation["test"] {
