@@ -33,6 +33,7 @@ class Flow {
   /** The ranges that looked at each paragraph's outcomes. */
   private readonly watchers = new Map<string, Set<Range>>();
   private readonly pending = new Set<Func | Range>();
+  private readonly unsettled = new Set<Range>();
 
   constructor(private readonly module: Module) {
     // Paragraphs are numbered along each program's chain of `next`.
@@ -45,10 +46,20 @@ class Flow {
       }
     }
     // Outcomes only ever grow, from none, so a PERFORM that never returns is known not to.
+    this.drain();
+    // A GO TO is judged to abandon its PERFORM only once all else is known, since that too cannot be taken back.
+    for (const range of this.unsettled) {
+      this.unsettled.delete(range);
+      this.studyRange(range, true);
+      this.drain();
+    }
+  }
+
+  private drain(): void {
     for (const next of this.pending) {
       this.pending.delete(next);
       if ("blocks" in next) this.studyFunction(next);
-      else this.studyRange(next);
+      else this.studyRange(next, false);
     }
   }
 
@@ -100,7 +111,7 @@ class Flow {
     return [...(this.outcomes.get(name) ?? [])].map((outcome) => this.destination(range, name, outcome));
   }
 
-  private studyRange(range: Range): void {
+  private studyRange(range: Range, settle: boolean): void {
     const sources = new Map<string, string[]>([[range.first, []]]);
     for (const name of sources.keys()) {
       if (name === END || name === GOBACK) continue;
@@ -108,6 +119,12 @@ class Flow {
         if (!sources.has(target)) sources.set(target, []);
         sources.get(target)?.push(name);
       }
+    }
+    if (!settle) {
+      this.unsettled.add(range);
+      if (sources.has(END) && !range.outcomes.has(END)) for (const func of range.performers) this.pending.add(func);
+      if (sources.has(END)) range.outcomes.add(END);
+      return;
     }
     const position = (name: string | undefined): number => this.positions.get(name ?? "") ?? -1;
     const isOutside = (name: string): boolean =>
