@@ -4,7 +4,7 @@ import { release, tryAllocate } from "./system/heap";
 import { displayAscii, displayBytes, selectOutput } from "./system/output";
 import { exitWithError } from "./system/process";
 
-function trimmedLength(name: usize, length: i32): i32 {
+function nameLength(name: usize, length: i32): i32 {
   while (length > 0 && (load<u8>(name + length - 1) & ~0x20) === 0) length--;
   return length;
 }
@@ -18,7 +18,7 @@ function upperCase(byte: u32): u32 {
  * and a zero byte ends the list. A folder before the name is ignored.
  */
 export function findProgram(name: In, length: i32, names: In): i32 {
-  length = trimmedLength(name, length);
+  length = nameLength(name, length);
   let start = length;
   while (start > 0 && load<u8>(name + start - 1) !== 0x2f) start--;
   while (start < length && load<u8>(name + start) === 0x20) start++;
@@ -36,7 +36,7 @@ export function failMissingProgram(place: In, placeLength: i32, name: In, length
   selectOutput(2);
   displayBytes(place, placeLength);
   displayAscii('CALL of "');
-  displayBytes(name, trimmedLength(name, length));
+  displayBytes(name, nameLength(name, length));
   displayAscii('": no such program was built into this module');
   exitWithError();
 }

@@ -2,6 +2,7 @@
 
 export * from "./calls";
 export * from "./files/index";
+export * from "./functions/index";
 export * from "./indexed/index";
 export * from "./numbers/index";
 export * from "./sort/index";

@@ -165,12 +165,10 @@ export function parseModule(text: string): Module {
     const [keyword, name = "", third, ...rest] = tokens;
     try {
       if (keyword === "area" || keyword === "constant") {
-        const image = rest
-          .map(pair)
-          .map(([offset, bytes]) => ({
-            offset: Number(offset),
-            bytes: Uint8Array.from(bytes, (each) => each.charCodeAt(0)),
-          }));
+        const image = rest.map(pair).map(([offset, bytes]) => ({
+          offset: Number(offset),
+          bytes: Uint8Array.from(bytes, (each) => each.charCodeAt(0)),
+        }));
         addArea(module, name, Number(third), { constant: keyword === "constant", image });
       } else if (keyword === "function") {
         const { role, next, place, repeated } = Object.fromEntries(rest.map(pair));

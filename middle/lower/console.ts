@@ -14,7 +14,6 @@ import {
   numberOf,
   plainTextOf,
   smallIntegerOf,
-  spelt,
   textOf,
 } from "./operands.ts";
 import { constantText, type Text, unitsAt } from "./values.ts";
@@ -62,9 +61,9 @@ function showZoned(cx: Context, ref: Ref, type: NumericType): void {
   if (encoding === "zoned-separate") cx.routine("displayBytes", signAt, 1);
 }
 
-function showNumber(cx: Context, ref: Ref, type: NumericType): void {
+function showNumber(cx: Context, ref: Ref, type: NumericType, value: Expr = ref): void {
   const scale = Math.max(type.scale, 0);
-  const units = unitsAt(cx, numberOf(cx, ref), scale);
+  const units = unitsAt(cx, numberOf(cx, value), scale);
   const declared = Math.max(type.digits - Math.min(type.scale, 0), scale);
   const capacity = Math.max(String(1n << BigInt(8 * ref.size)).length, declared);
   const isRegister = type.role === "index" || ref.storage === cx.program.returnCode.storage;
@@ -75,15 +74,27 @@ function showNumber(cx: Context, ref: Ref, type: NumericType): void {
   if (type.encoding === "zoned-separate") showSign(cx, cx.lt(units, 0));
 }
 
+/** The item whose PICTURE a function's result is shown in: ABS, MAX and MIN give one of their arguments. */
+function modelOf(operand: Expr): Ref | undefined {
+  if (operand.kind !== "function" || !["ABS", "MAX", "MIN"].includes(operand.name)) return undefined;
+  const [first, ...rest] = operand.args.map((arg) => (arg.kind === "all" ? arg.item : arg));
+  if (first.kind !== "ref" || first.type.kind !== "numeric") return undefined;
+  return rest.every((arg) => arg.kind === "ref" && JSON.stringify(arg.type) === JSON.stringify(first.type))
+    ? first
+    : undefined;
+}
+
 function showOperand(cx: Context, operand: Expr): void {
-  if (operand.kind === "invoke") showOperand(cx, invoke(cx, operand));
+  const model = modelOf(operand);
+  if (model?.type.kind === "numeric") showNumber(cx, model, model.type, operand);
+  else if (operand.kind === "invoke") showOperand(cx, invoke(cx, operand));
   else if (operand.kind === "address" || (operand.kind === "ref" && isPointer(operand))) {
     cx.routine("displayPointer", cx.convert("i32", numberOf(cx, operand).units));
   } else if (operand.kind === "ref" && operand.type.kind === "numeric") {
     const { type } = operand;
     const unscaled = type.scale >= 0 && type.scale <= type.digits;
     (type.encoding.startsWith("zoned") && unscaled ? showZoned : showNumber)(cx, operand, type);
-  } else if (kindOf(operand) === "float") show(cx, spelt(cx, numberOf(cx, operand)));
+  } else if (kindOf(operand) === "float") show(cx, plainTextOf(cx, operand));
   else show(cx, kindOf(operand) === "national" ? fromNational(cx, textOf(cx, operand)) : textOf(cx, operand));
 }
 

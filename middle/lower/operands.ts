@@ -132,16 +132,14 @@ export function textOf(cx: Context, expr: Expr): Text {
     case "invoke":
       return locate(cx, invoke(cx, expr));
     default:
-      return expr.kind === "function" && expr.result !== "number"
-        ? functionText(cx, expr)
-        : spelt(cx, numberOf(cx, expr));
+      return expr.kind === "function" ? functionText(cx, expr) : spelt(cx, numberOf(cx, expr));
   }
 }
 
 /** The text that a routine has just returned, along with the length that it left behind. */
 export const withLastLength = (cx: Context, address: Value): Text => ({ address, length: cx.routine("lastLength") });
 
-/** A number with no needless zeros, and a sign only if it is negative. */
+/** A computed number, as DISPLAY shows it. */
 export const spelt = (cx: Context, { units, scale }: Decimal): Text =>
   withLastLength(cx, cx.routine("spellNumber", units, scale, cx.program.decimalComma));
 
@@ -165,7 +163,13 @@ export function plainTextOf(cx: Context, expr: Expr): Text {
   if (kindOf(expr) === "national") return fromNational(cx, textOf(cx, expr));
   if (expr.kind !== "ref") return textOf(cx, expr);
   const { type } = expr;
-  if (type.kind === "float") return spelt(cx, numberOf(cx, expr));
+  if (type.kind === "float") {
+    const { units, scale } = numberOf(cx, expr);
+    return withLastLength(
+      cx,
+      cx.routine("spellFloat", units, scale, expr.size === 4 ? 8 : 16, cx.program.decimalComma),
+    );
+  }
   if (type.kind !== "numeric" || (type.encoding === "zoned" && !type.signed && type.scale >= 0))
     return textOf(cx, expr);
   const zeros = Math.max(0, -type.scale);

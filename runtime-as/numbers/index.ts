@@ -1,7 +1,7 @@
 export { deEdit, editNumber, isValidNumber, loadNumber, storeNumber } from "./fields";
 export { compareFloats, loadFloat, storeFloat } from "./floats";
 export { power, powerFailed } from "./powers";
-export { parseNumber, spellNumber } from "./spelling";
+export { parseNumber, spellFloat, spellNumber } from "./spelling";
 export {
   lastScale,
   pairDiv,

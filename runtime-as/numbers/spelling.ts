@@ -1,8 +1,9 @@
 /** Numbers to and from free-form text. */
 import { High, In, Low, Slot } from "../abi";
 import { claim, setLength } from "../text/slots";
-import { assign, big, divideSmall, multiplyAdd, setMagnitude } from "./big";
-import { asBig, returnBig, returnSmall, setScale } from "./wide";
+import { assign, Big, big, bitCount, divideSmall, multiplyAdd, setMagnitude, setSmall } from "./big";
+import { dropZeros } from "./powers";
+import { asBig, returnBig, returnSmall, setScale, shiftDecimal } from "./wide";
 
 const WORK = memory.data(16, 16);
 
@@ -53,20 +54,59 @@ export function parseNumber(at: In, length: i32, decimalComma: bool, slot: Slot)
   return gatherDigits(at, end, point, false, slot);
 }
 
-/** A number with no needless zeros, and a sign only if it is negative. */
-export function spellNumber(units: Low, upper: High, scale: i32, decimalComma: bool, slot: Slot): usize {
-  const value = assign(big(WORK), asBig(units, upper, WORK));
+/** Writes a number backwards from `end`, in at least `least` digits, and gives where it starts. */
+function spellBackwards(value: Big, scale: i32, least: i32, decimalComma: bool, end: usize): usize {
   const negative = value.negative;
-  const room = value.count * 10 + abs(scale) + 4;
-  const end = claim(slot, room) + room;
   let at = end;
-  if (value.count > 0) for (; scale < 0; scale++) store<u8>(--at, 0x30);
-  for (let place = -max(scale, 0); place <= 0 || value.count > 0; place++) {
-    if (place === 0 && at < end && scale > 0) store<u8>(--at, decimalComma ? 0x2c : 0x2e);
-    const digit = divideSmall(value, 10);
-    if (digit !== 0 || place >= 0 || at < end) store<u8>(--at, 0x30 + digit);
+  for (let place = 0; place < max(least, scale) || value.count > 0; place++) {
+    store<u8>(--at, 0x30 + divideSmall(value, 10));
+    if (place === scale - 1) store<u8>(--at, decimalComma ? 0x2c : 0x2e);
   }
   if (negative) store<u8>(--at, 0x2d);
+  return at;
+}
+
+/**
+ * A computed number, with a sign only if it is negative and no zeros after its last decimal place. It has as many
+ * digits as GnuCOBOL shows of a function's result: 9 or 20 if it fits 32 or 64 bits.
+ */
+export function spellNumber(units: Low, upper: High, scale: i32, decimalComma: bool, slot: Slot): usize {
+  const value = shiftDecimal(assign(big(WORK), asBig(units, upper, WORK)), max(-scale, 0));
+  scale = dropZeros(value, max(scale, 0));
+  const bits = bitCount(value) + <i32>value.negative;
+  const least = bits <= 32 && scale < 10 ? 9 : bits <= 64 && scale < 19 ? 20 : 0;
+  const room = value.count * 10 + scale + 24;
+  const end = claim(slot, room) + room;
+  const start = spellBackwards(value, scale, least, decimalComma, end);
+  setLength(<i32>(end - start));
+  return start;
+}
+
+const SPARE = memory.data(16, 16);
+
+function countDigits(value: Big): i32 {
+  let count = 0;
+  for (const rest = assign(big(SPARE), value); rest.count > 0; count++) divideSmall(rest, 10);
+  return count;
+}
+
+/** A floating-point value rounded to `precision` digits, with an exponent if it is very large or small. */
+export function spellFloat(units: Low, upper: High, scale: i32, precision: i32, decimalComma: bool, slot: Slot): usize {
+  const value = assign(big(WORK), asBig(units, upper, WORK));
+  const excess = countDigits(value) - precision;
+  divideSmall(multiplyAdd(shiftDecimal(value, 1 - excess), 1, 5), 10);
+  const digits = countDigits(value);
+  const exponent = digits === 0 ? 0 : digits - 1 - scale + excess;
+  const plain = exponent >= -4 && exponent < precision;
+  const end = claim(slot, 64) + 64;
+  let at = end;
+  if (!plain) {
+    at = spellBackwards(setSmall(big(SPARE), exponent), 0, 1, false, end);
+    if (exponent > 0) store<u8>(--at, 0x2b);
+    store<u8>(--at, 0x45);
+  }
+  scale = dropZeros(value, plain ? scale - excess : digits - 1);
+  at = spellBackwards(value, scale, scale + 1, decimalComma, at);
   setLength(<i32>(end - at));
   return at;
 }

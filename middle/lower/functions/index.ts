@@ -1,15 +1,11 @@
 /** Intrinsic functions. */
-import type { FunctionCall } from "../../../frontend/model/index.ts";
 import { sliced } from "../addresses.ts";
-import type { Context } from "../context.ts";
-import type { Decimal, Text } from "../values.ts";
+import { digitsOf, spelt } from "../operands.ts";
+import { type NumberFunction, type TextFunction, widthOf } from "./arguments.ts";
 import { DATE_NUMBERS, DATE_TEXTS } from "./dates.ts";
 import { MATHEMATICS } from "./mathematics.ts";
 import { STATISTICS } from "./statistics.ts";
 import { TEXT_NUMBERS, TEXTS } from "./texts.ts";
-
-export type NumberFunction = (cx: Context, call: FunctionCall) => Decimal;
-export type TextFunction = (cx: Context, call: FunctionCall) => Text;
 
 function pick<T>(name: string, ...tables: Readonly<Record<string, T>>[]): T {
   const found = tables.find((table) => name in table);
@@ -20,7 +16,14 @@ function pick<T>(name: string, ...tables: Readonly<Record<string, T>>[]): T {
 export const functionNumber: NumberFunction = (cx, call) =>
   pick(call.name, MATHEMATICS, STATISTICS, DATE_NUMBERS, TEXT_NUMBERS)(cx, call);
 
+/** The date functions' results have a fixed number of digits. */
+const DIGITS: Readonly<Record<string, number>> = { "DATE-OF-INTEGER": 8, "DAY-OF-INTEGER": 7 };
+
 export const functionText: TextFunction = (cx, call) => {
+  if (call.result === "number") {
+    const number = functionNumber(cx, call);
+    return call.name in DIGITS ? digitsOf(cx, number.units, DIGITS[call.name]) : spelt(cx, number);
+  }
   const text = pick(call.name, TEXTS, DATE_TEXTS)(cx, call);
-  return call.slice ? sliced(cx, text, call.slice, `FUNCTION ${call.name}`, call.result === "national" ? 2 : 1) : text;
+  return call.slice ? sliced(cx, text, call.slice, `FUNCTION ${call.name}`, widthOf(call)) : text;
 };

@@ -1,0 +1,45 @@
+export {
+  dateOfInteger,
+  dayOfInteger,
+  integerOfDate,
+  integerOfDay,
+  secondsPastMidnight,
+  testDate,
+  testDay,
+  windowedYear,
+} from "./calendar";
+export {
+  formatCurrentDate,
+  formatDateTime,
+  parseDateTime,
+  parsedDate,
+  parsedFraction,
+  parsedSeconds,
+} from "./formatted";
+export {
+  addToList,
+  arcCosine,
+  arcSine,
+  arcTangentOf,
+  beginList,
+  circular,
+  exponentialOf,
+  factorial,
+  logarithm,
+  middleOfList,
+  nextRandom,
+  seedRandom,
+  squareRootOf,
+} from "./mathematics";
+export { numval, testNumval } from "./numval";
+export {
+  addSubstitution,
+  append,
+  changeCase,
+  fromDigits,
+  leadingSpaces,
+  reverse,
+  substitute,
+  toDigits,
+  trimmedLength,
+} from "./texts";
