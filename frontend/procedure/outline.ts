@@ -42,7 +42,7 @@ export const FIRST_INDEPENDENT_SEGMENT = 50;
 const BEFORE_A_NAME = wordSet(
   "PERFORM THRU THROUGH GO TO OF IN IS ON UPON FROM USING PROCEDURE FUNCTION ADVANCING = BY",
 );
-const AREA_B_COLUMN = 12;
+const LAST_WORDS = wordSet("SENTENCE RUN PROGRAM PARAGRAPH CYCLE PAGE YYYYMMDD YYYYDDD NULL NULLS REWIND");
 
 export function isProcedureWord({ kind, text }: Token): boolean {
   return kind === "word" ? !RESERVED.has(text) : kind === "number" && /^\d+$/.test(text);
@@ -51,6 +51,26 @@ export function isProcedureWord({ kind, text }: Token): boolean {
 function atProgramBoundary(p: Parser): boolean {
   if (p.at("END")) return p.peek().text === "PROGRAM" || p.peek().text === "FUNCTION";
   return p.atEnd || p.at("PROGRAM-ID", "FUNCTION-ID") || (p.at("IDENTIFICATION", "ID") && p.peek().text === "DIVISION");
+}
+
+function transferTargets(tokens: readonly Token[], start: number): Set<string> {
+  const targets = new Set<string>();
+  for (let at = Math.max(start, 2); at + 1 < tokens.length && tokens[at].text !== "PROGRAM-ID"; at++) {
+    const [second, before, word, after] = [-2, -1, 0, 1].map((distance) => tokens[at + distance].text);
+    const performed =
+      before === "PERFORM" &&
+      second !== "EXIT" &&
+      (!ONE_WORD_SENTENCES.has(word) || (after === "." && word !== "END-PERFORM"));
+    if (
+      performed ||
+      before === "GO" ||
+      before === "THRU" ||
+      before === "THROUGH" ||
+      (before === "TO" && second === "GO")
+    )
+      targets.add(word);
+  }
+  return targets;
 }
 
 class Outliner {
@@ -63,7 +83,12 @@ class Outliner {
   /** The column of the last line that starts with a statement. */
   private statementColumn = 0;
 
-  constructor(private readonly p: Parser) {}
+  private targets: ReadonlySet<string> | undefined;
+  private readonly start: number;
+
+  constructor(private readonly p: Parser) {
+    this.start = p.index;
+  }
 
   run(): void {
     const { p } = this;
@@ -107,26 +132,31 @@ class Outliner {
     this.exitsSection = false;
   }
 
+  /** Whether a GO TO or a PERFORM names this word. */
+  private isTarget({ text }: Token): boolean {
+    this.targets ??= transferTargets(this.p.tokens, this.start);
+    return this.targets.has(text);
+  }
+
   /** Without a period before it, a header must stand alone at the left of a line and be no other name. */
   private atParagraphHeader(): boolean {
     const { p } = this;
     const { token, previous } = p;
     const afterPeriod = previous.text === "." || this.chunks.at(-1)?.start === p.index;
     if (ONE_WORD_SENTENCES.has(token.text)) {
-      return (
-        /^(COMMIT|ROLLBACK|END-READ|END-WRITE|END-SEARCH)$/.test(token.text) &&
-        afterPeriod &&
-        p.peek().text === "." &&
-        token.column < this.statementColumn &&
-        token.column < AREA_B_COLUMN &&
-        token.gap === "line"
-      );
+      return afterPeriod && token.gap === "line" && p.peek().text === "." && this.isTarget(token);
     }
     const alone =
       token.gap === "line" && !KEYWORDS.has(token.text) && !p.unit.declares(token.text) && token.kind === "word";
     if (p.peek().text !== ".") return afterPeriod && alone && p.peek().gap === "line" && p.peek().column > token.column;
     if (afterPeriod) return true;
-    return alone && token.column < this.statementColumn && !BEFORE_A_NAME.has(previous.text) && !isRegister(token.text);
+    return (
+      alone &&
+      !BEFORE_A_NAME.has(previous.text) &&
+      !isRegister(token.text) &&
+      !LAST_WORDS.has(token.text) &&
+      (token.column < this.statementColumn || this.isTarget(token))
+    );
   }
 
   // header = name "SECTION" segment-number? "." | name "." | "END"? "DECLARATIVES" "."

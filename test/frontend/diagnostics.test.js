@@ -47,6 +47,7 @@ const ONE_MESSAGE = [
   ["error", "if total = display 1 else display 2 end-if.", "expected a data name or a literal"],
   ["error", "perform until total = 1\n  add 1 to total.\nend-perform.", "no END-PERFORM"],
   ["error", "move 1 to total\ndispaly total.", "expected a statement"],
+  ["error", "move 1 to total.\nend-read.", "no open READ"],
   ["error", "add name to total.", "NAME is alphanumeric"],
   ["error", "move e to total.", "needs 1 subscript"],
   ["error", 'display "open.', "no closing quote"],

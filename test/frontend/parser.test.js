@@ -46,6 +46,7 @@ const STATEMENTS = [
     "A := 1; B := A; perform: {loop {if A > 2 {leave perform}; after: {loop {if B > 2 {leave after}; perform P..P; B += 1}}; A += 1; B := A}}",
   ],
   ["p. go to q. q. alter p to r. r", "goto R on P; goto Q; P := 1"],
+  ["go to continue.\ncontinue.\nperform p\np.\ngoback", "goto CONTINUE; perform P..P; goback"],
   ["s section. perform p. p. u section. perform s. p", "perform P..P; perform S..P"],
 ];
 
