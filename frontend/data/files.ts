@@ -5,10 +5,10 @@ import { numberLiteral, textLiteral } from "../syntax/literals.ts";
 import type { Parser } from "../syntax/parser.ts";
 import type { FileEntry, KeyClause } from "./file-entry.ts";
 
-import { GROUP, type Item, recordOf, refTo, tablesOf, wholeOf } from "./item.ts";
+import { GROUP, INTEGER, type Item, recordOf, refTo, tablesOf, wholeOf } from "./item.ts";
 import { totalSize } from "./layout.ts";
 import { candidatesFor, type QualifiedName, resolve } from "./lookup.ts";
-import { newCounter } from "./registers.ts";
+import { newVariable } from "./registers.ts";
 
 /** An item that a clause names, which takes no subscripts. */
 export function resolvePlain(p: Parser, name: QualifiedName, prefer?: (item: Item) => boolean): Item {
@@ -83,7 +83,7 @@ function resolveLinage(p: Parser, entry: FileEntry): Linage | undefined {
         ? undefined
         : numberLiteral(value);
   const { lines, footing, top, bottom } = entry.linage;
-  const counter = newCounter(p, "LINAGE-COUNTER", entry.token);
+  const counter = newVariable(p, "LINAGE-COUNTER", { type: { ...INTEGER, signed: false }, size: 4 }, entry.token);
   return {
     lines: amount(lines) ?? numberLiteral(1),
     footing: amount(footing),

@@ -25,6 +25,9 @@ const NUMBER_LINE = 256;
 /** The most bytes that one UTF-16 unit takes in UTF-8. */
 const UTF8_PER_UNIT = 3;
 
+/** These show nine digits, as an index does, unless they hold ten. */
+const NINE_DIGIT_REGISTERS = ["RETURN-CODE", "SORT-RETURN", "NUMBER-OF-CALL-PARAMETERS"];
+
 const pointOf = (cx: Context): number => (cx.program.decimalComma ? COMMA : PERIOD);
 const show = (cx: Context, { address, length }: Text): Value => cx.routine("displayBytes", address, length);
 const showSign = (cx: Context, negative: Value): Value => cx.routine("displayByte", cx.select(negative, MINUS, PLUS));
@@ -66,7 +69,7 @@ function showNumber(cx: Context, ref: Ref, type: NumericType, value: Expr = ref)
   const units = unitsAt(cx, numberOf(cx, value), scale);
   const declared = Math.max(type.digits - Math.min(type.scale, 0), scale);
   const capacity = Math.max(String(1n << BigInt(8 * ref.size)).length, declared);
-  const isRegister = type.role === "index" || ref.storage === cx.program.returnCode.storage;
+  const isRegister = type.role === "index" || NINE_DIGIT_REGISTERS.includes(ref.name);
   const least = isRegister ? 9 : type.fullRange && type.encoding === "native" ? capacity : declared;
   const digits = digitsOf(cx, units, type.fullRange || isRegister ? capacity : declared);
   if (type.signed && type.encoding !== "zoned-separate") showSign(cx, cx.lt(units, 0));

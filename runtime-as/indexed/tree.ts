@@ -95,16 +95,30 @@ function fetchChild(tree: Tree, page: usize, slot: i32): usize {
   return fetchNode(tree, load<u32>(childCell(tree, page, slot)), levelOf(page) - 1);
 }
 
-/** The first slot from `low` on whose key, compared with `key`, gives `least` or more. */
+/** Whether an entry's key, compared with `key`, gives less than `least`. */
+function precedes(entry: usize, key: usize, length: usize, least: i32): bool {
+  const left = v128.load(entry);
+  const right = v128.load(key);
+  const different = i8x16.bitmask(i8x16.ne(left, right)) & ((1 << min(<i32>length, 16)) - 1);
+  if (different === 0) return (length > 16 ? compareRuns(entry, key, length) : 0) < least;
+  return (different & -different & i8x16.bitmask(i8x16.ge_u(left, right))) === 0;
+}
+
+/**
+ * The first slot from `low` on that does not precede `key`. Each round probes several entries with no branch on their
+ * order, so that the processor waits for their cache lines together.
+ */
 function search(page: usize, stride: usize, low: i32, key: usize, length: usize, least: i32): i32 {
   const entries = page + PAGE_ENTRIES;
-  for (let size = countOf(page) - low; size > 0; ) {
-    const half = size >> 1;
-    const entry = entries + (low + half) * stride;
-    if (inline.always(compareRuns(entry, key, length)) < least) {
-      low += half + 1;
-      size -= half + 1;
-    } else size = half;
+  for (let high = countOf(page); low < high; ) {
+    const step = ((high - low) >> 3) + 1;
+    let before = 0;
+    for (let slot = low + step - 1; slot < high; slot += step) {
+      const entry = entries + stride * slot;
+      before += <i32>inline.always(precedes(entry, key, length, least));
+    }
+    low += before * step;
+    high = min(low + step - 1, high);
   }
   return low;
 }
