@@ -2,6 +2,7 @@
 import { In } from "../abi";
 import { argumentAt } from "../system/arguments";
 import { lengthWithoutSpaces, terminatedLength } from "../system/bytes";
+import { displayErrno } from "../system/causes";
 import { findVariable, setVariable } from "../system/environment";
 import { allocate, release } from "../system/heap";
 import { displayAscii, selectOutput } from "../system/output";
@@ -9,7 +10,6 @@ import { exitWithError } from "../system/process";
 import { AT_END, NO_STATUS_ITEM } from "./constants";
 import { takeLine } from "./lines";
 import { joinPath } from "./names";
-import { displayErrno } from "./report";
 import { standardInput } from "./stream";
 
 const BLANK = memory.data<u8>([0x20]);

@@ -1,39 +1,16 @@
 /** Messages about files. */
 import { In } from "../abi";
 import { terminatedLength } from "../system/bytes";
+import { displayEntry, displayErrno } from "../system/causes";
 import { displayAscii, displayByte, displayBytes, displayInteger, selectOutput } from "../system/output";
 import { exitWithError, noteLostOutput } from "../system/process";
 import { AT_END, NO_STATUS_ITEM, NOT_OPEN, SUCCESS, WRONG_LENGTH } from "./constants";
 import { asFile, File } from "./file";
 
-/** Each entry is a two-digit number and its meaning. */
 const STATUSES = `04a record has the wrong length|10end of file|14record number too large|21key out of sequence|\
 22duplicate key|23no such record|24key out of bounds|31blank name|38closed with lock|41already open|42not open|\
 43no READ came first|44bad record size|46no next record|47not open for input|48not open for output|\
 49not open I-O|57bad LINAGE|`;
-const ERRNOS = `02permission denied|19over quota|22file too large|31is a directory|33too many open files|\
-44no such file or directory|51disk full|54not a directory|63not permitted|64closed pipe|69read-only disk|\
-76outside the host's directories (see --dir)|`;
-const BAR = 0x7c;
-
-function unitAt(table: string, index: i32): i32 {
-  return load<u8>(changetype<usize>(table) + (index << 1));
-}
-
-function displayEntry(table: string, number: i32): bool {
-  for (let at = 0; at < table.length; at++) {
-    const found = (unitAt(table, at) - 0x30) * 10 + unitAt(table, at + 1) - 0x30 === number;
-    for (at += 2; unitAt(table, at) !== BAR; at++) if (found) displayByte(unitAt(table, at));
-    if (found) return true;
-  }
-  return false;
-}
-
-export function displayErrno(errno: i32): void {
-  if (displayEntry(ERRNOS, errno)) return;
-  displayAscii("WASI errno ");
-  displayInteger(errno);
-}
 
 function displayTrouble(file: File, status: i32): void {
   if (file.path !== 0) {

@@ -4,8 +4,8 @@
  */
 import { withSuffix } from "../files/names";
 import { CREATE, EXCLUSIVE, openPath, READABLE, removePath, WRITABLE } from "../files/paths";
-import { displayErrno } from "../files/report";
 import { compareRuns, copyBlocks, putAscii, terminatedLength } from "../system/bytes";
+import { displayErrno } from "../system/causes";
 import { findSetting } from "../system/environment";
 import { EIO } from "../system/errno";
 import { allocate, release } from "../system/heap";

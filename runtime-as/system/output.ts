@@ -1,7 +1,7 @@
 /** Buffered standard output and standard error. They share one buffer, so that their order is kept. */
 import { In } from "../abi";
 import { copyBlocks } from "./bytes";
-import { EPIPE } from "./errno";
+import { displayErrno } from "./causes";
 import { exitWithError } from "./process";
 import { writeAll } from "./transfer";
 import { fd_fdstat_get } from "./wasi_snapshot_preview1";
@@ -30,11 +30,7 @@ function send(bytes: usize, length: usize): void {
   if (errno === 0 || stream !== 1) return;
   stream = 2;
   displayAscii("error: cannot write to standard output: ");
-  if (errno === EPIPE) displayAscii("closed pipe");
-  else {
-    displayAscii("WASI errno ");
-    displayInteger(errno);
-  }
+  displayErrno(errno);
   exitWithError();
 }
 

@@ -64,6 +64,14 @@ test("ADVANCING and LINAGE lay out the page", async () => {
   assert.equal([stdout, outputs["f.dat"]], ["END\nEND\n02\n", "\na\na\na\na\n\n\n\na\n"]);
 });
 
+test("READ INTO from a file's only, elementary record is an elementary move", async () => {
+  const body = "OPEN INPUT F READ F INTO P DISPLAY P.";
+  for (const record of ["PIC X(3)", "PIC 999"]) {
+    const { stdout } = await withFile("", `. 01 R ${record}.`, body, { input: "042", data: "01 P PIC 9(5) COMP-3." });
+    assert.is(stdout, "00042\n");
+  }
+});
+
 test("EXTEND ends an unfinished line first", async () => {
   for (const input of ["ab", "ab\n", "ab\n\x1a"]) {
     const { outputs } = await withFile("LINE SEQUENTIAL", ". 01 R PIC XX.", `OPEN EXTEND F WRITE R FROM "cd".`, {

@@ -48,6 +48,14 @@ test("numeric keys of every usage sort by value, in a file and in a table", asyn
   }
 });
 
+test("an inner table is sorted in one row alone", async () => {
+  const { stdout } = await runProgram({
+    data: `01 T VALUE "cbafed". 05 LINE-OF OCCURS 2. 10 E PIC X OCCURS 3.`,
+    body: "SORT E (2) ASCENDING E DISPLAY T.",
+  });
+  assert.is(stdout, "cbadef\n");
+});
+
 test("a missing USING file, a full work disk and a stray RELEASE each stop the run with their cause", async () => {
   const program = {
     control: FILES,

@@ -3,6 +3,7 @@ import type { File, Layout } from "../../../frontend/model/index.ts";
 import { CHARACTER, SIGNED_DIGIT, UNTOUCHED } from "../../../runtime-as/files/constants.ts";
 import type { Value } from "../../ir/ir.ts";
 import type { Context } from "../context.ts";
+import { layoutsOf } from "./layouts.ts";
 
 /** The offsets of the digits that carry a sign. An item that redefines another adds none. */
 function signOffsets({ type, offset, size, occurs, children }: Layout): number[] {
@@ -12,10 +13,10 @@ function signOffsets({ type, offset, size, occurs, children }: Layout): number[]
   return Array.from({ length: occurs?.count ?? 1 }, (_, index) => once.map((at) => at + index * size)).flat();
 }
 
-function rolesOf(cx: Context, { area, codeSet }: File): Uint8Array {
+function rolesOf(cx: Context, file: File): Uint8Array {
+  const { area, codeSet } = file;
   const roles = new Uint8Array(area.size).fill(CHARACTER);
-  const records = cx.unit.compilation.programs.flatMap((program) => program.records);
-  const signs = records.filter(({ storage }) => storage === area.storage).map(({ layout }) => signOffsets(layout));
+  const signs = layoutsOf(cx, file).map(signOffsets);
   // Where records disagree, a byte is signed only if every record that has signs says so.
   const [first = [], ...others] = signs.filter((offsets) => offsets.length > 0).map((offsets) => new Set(offsets));
   for (const offset of first) if (others.every((other) => other.has(offset))) roles[offset] = SIGNED_DIGIT;

@@ -3,7 +3,7 @@ import type { File, FileUse, Ref, SortKey } from "../../../frontend/model/index.
 import { AT_END } from "../../../runtime-as/files/constants.ts";
 import * as sorting from "../../../runtime-as/sort/constants.ts";
 import type { Value } from "../../ir/ir.ts";
-import { locate, storageAddress } from "../addresses.ts";
+import { locate } from "../addresses.ts";
 import type { Context } from "../context.ts";
 import { perform } from "../control.ts";
 import { copyPadded, moveInteger } from "../move.ts";
@@ -187,8 +187,8 @@ export function lowerSortTable(cx: Context, statement: Statement<"sortTable">): 
   const count = smallIntegerOf(cx, statement.count);
   cx.check(count, 0, most, cx.message(`${table} has \x01 occurrences, but can have at most ${most}`));
   // The address of one occurrence may not be used to reach the others.
-  const record = storageAddress(cx, first.storage, 0, first.storage.size);
-  const start = cx.add(record, cx.sub(locate(cx, first).address, record));
+  const whole = { ...first, size: stride * most, subscripts: first.subscripts.slice(0, -1), shorterBy: undefined };
+  const start = locate(cx, whole).address;
   const sorter = sorterOf(cx, statement);
   beginSort(cx, sorter, { ...first, size: stride }, statement);
   cx.routine("sortTable", sorter, start, count);

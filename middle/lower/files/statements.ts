@@ -4,8 +4,9 @@ import * as io from "../../../runtime-as/files/constants.ts";
 import type { Value } from "../../ir/ir.ts";
 import { locate } from "../addresses.ts";
 import type { Context } from "../context.ts";
-import { copyPadded } from "../move.ts";
+import { copyPadded, move, moveText } from "../move.ts";
 import { smallIntegerOf } from "../operands.ts";
+import { layoutsOf } from "./layouts.ts";
 import {
   afterRead,
   andThen,
@@ -54,10 +55,15 @@ export function lowerClose(cx: Context, statement: Statement<"close">): void {
   });
 }
 
-/** The INTO phrase: a group move of the record's first `length` bytes. */
+/** The INTO phrase: a group move of the record's first `length` bytes, unless the only record is elementary. */
 export function moveInto(cx: Context, file: File, length: Value, into: Ref): void {
+  const [only, ...others] = layoutsOf(cx, file);
+  const kind = only?.size === file.area.size && others.length === 0 ? only.type.kind : "group";
+  const record = { address: areaOf(cx, file), length };
   const { type } = into;
-  copyPadded(cx, locate(cx, into), { address: areaOf(cx, file), length }, type.kind === "text" && type.justified);
+  if (kind === "group") copyPadded(cx, locate(cx, into), record, type.kind === "text" && type.justified);
+  else if (kind === "text") moveText(cx, record, into);
+  else move(cx, { ...file.area, type: only.type }, [into]);
 }
 
 export function lowerRead(cx: Context, statement: Statement<"read">): void {
