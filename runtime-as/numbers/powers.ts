@@ -11,7 +11,6 @@ import {
   limbOrZero,
   multiply,
   multiplyAdd,
-  setSmall,
   shift,
   swap,
 } from "./big";

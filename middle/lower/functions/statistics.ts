@@ -30,7 +30,7 @@ class Series {
     );
   }
 
-  forEach(visit: (units: Value) => void): void {
+  each(visit: (units: Value) => void): void {
     const { cx } = this;
     forEachArgument(cx, this.args, (each) =>
       visit(unitsAt(cx, this.known.get(each) ?? numberOf(cx, each), this.scale)),
@@ -49,7 +49,7 @@ class Series {
   sum(squared = false): Decimal {
     const { cx, scale } = this;
     const total = cx.variable("int", 0);
-    this.forEach((units) => cx.set(total, cx.add(cx.get(total), squared ? cx.mul(units, units) : units)));
+    this.each((units) => cx.set(total, cx.add(cx.get(total), squared ? cx.mul(units, units) : units)));
     return {
       units: cx.get(total),
       scale: !squared ? scale : typeof scale === "number" ? scale * 2 : cx.add(scale, scale),
@@ -60,7 +60,7 @@ class Series {
   extreme(greatest: boolean): [Decimal, Value] {
     const { cx } = this;
     const [best, found, seen] = [cx.variable("int", 0), cx.variable("i32", 0), cx.variable("i32", 0)];
-    this.forEach((units) => {
+    this.each((units) => {
       const better = cx.or(cx.not(cx.get(seen)), (greatest ? cx.gt : cx.lt)(units, cx.get(best)));
       cx.set(seen, cx.add(cx.get(seen), 1));
       cx.set(best, cx.select(better, units, cx.get(best)));
@@ -90,7 +90,7 @@ const presentValue: NumberFunction = (cx, call) => {
   const [growth, unit] = aligned(cx, combine(cx, "+", one, numberAt(cx, call, 0)), one);
   const amounts = new Series(cx, call.args.slice(1));
   const [above, below, shift] = [0, 1, 1].map((first) => cx.variable("int", first));
-  amounts.forEach((units) => {
+  amounts.each((units) => {
     cx.set(shift, cx.mul(cx.get(shift), unit));
     cx.set(above, cx.add(cx.mul(cx.get(above), growth), cx.mul(units, cx.get(shift))));
     cx.set(below, cx.mul(cx.get(below), growth));
@@ -110,7 +110,7 @@ export const STATISTICS: Readonly<Record<string, NumberFunction>> = {
   MIDRANGE: ofSeries((cx, series) => halved(cx, combine(cx, "+", series.extreme(true)[0], series.extreme(false)[0]))),
   MEDIAN: ofSeries((cx, series) => {
     cx.routine("beginList", series.count());
-    series.forEach((units) => cx.routine("addToList", units));
+    series.each((units) => cx.routine("addToList", units));
     return halved(cx, { units: cx.routine("middleOfList"), scale: series.scale });
   }),
   VARIANCE: ofSeries(variance),

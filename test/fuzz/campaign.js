@@ -1,0 +1,38 @@
+// A long run of generated programs: npm run fuzz -- FIRST LAST [--defined] [--peer]
+// Each program that fails is reduced, and written to fuzz-SEED.cob.
+import { writeFileSync } from "node:fs";
+import { disagreement } from "./differ.js";
+import { generate } from "./generator.js";
+
+const [first, last] = process.argv.slice(2).map(Number);
+const peer = process.argv.includes("--peer");
+const wild = !peer && !process.argv.includes("--defined");
+
+const faultOf = (source) =>
+  disagreement(source, { peer }).catch((error) => (error.stage || error instanceof WebAssembly.RuntimeError ? `${error.stage ?? "trap"}: ${error.message}` : `refused: ${error.message}`));
+
+/** Drops runs of lines, ever shorter, while the same kind of fault remains. */
+async function reduced(source, fault) {
+  const kind = (text) => text?.split(" ")[0];
+  let lines = source.split("\n");
+  for (const length of [32, 12, 5, 3, 2, 1, 3, 2, 1]) {
+    for (let at = lines.length - length; at > 0; at -= length > 3 ? length : 1) {
+      const shorter = lines.toSpliced(at, length);
+      const next = await faultOf(shorter.join("\n"));
+      if (kind(next) === kind(fault) && !/main\.cob|exit/.test(next)) lines = shorter;
+    }
+  }
+  return lines.join("\n");
+}
+
+let failed = 0;
+for (let seed = first; seed <= last; seed++) {
+  const source = generate(seed, wild);
+  const fault = await faultOf(source);
+  if (!fault) continue;
+  failed++;
+  console.log(`seed ${seed}: ${fault}`);
+  writeFileSync(`fuzz-${seed}.cob`, process.argv.includes("--whole") || fault.startsWith("refused") ? source : await reduced(source, fault));
+}
+console.log(`${last - first + 1 - failed} passed, ${failed} failed`);
+process.exitCode = failed === 0 ? 0 : 1;

@@ -1,0 +1,31 @@
+// Compares what a generated program prints at each level, and under GnuCOBOL.
+import { spawnSync } from "node:child_process";
+import { runInProcess } from "../support/in-process.js";
+import { build, inFolder } from "../support/run.js";
+
+const BUILDS = { "-O1": { level: 1, everythingHot: true }, "-O2": { level: 2 } };
+
+export const hasGnuCobol = () => spawnSync("cobc", ["--version"]).status === 0;
+
+function underGnuCobol(source) {
+  return inFolder({ "main.cob": source }, (cwd) => {
+    const built = spawnSync("cobc", ["-x", "-free", "-w", "main.cob"], { cwd, encoding: "latin1" });
+    return built.status === 0 ? spawnSync("./main", { cwd, encoding: "latin1" }) : built;
+  });
+}
+
+function difference(name, expected, actual) {
+  const [want, got] = [expected, actual].map(({ stdout, stderr, status }) => `${stdout}${stderr}exit ${status}`.split("\n"));
+  const line = want.findIndex((text, at) => text !== got[at]);
+  return line < 0 ? undefined : `${name} differs from -O0 at line ${line + 1}: ${JSON.stringify(got[line])}, not ${JSON.stringify(want[line])}`;
+}
+
+/** Says how a program's builds disagree, or nothing. */
+export async function disagreement(source, { peer = false, verify = true } = {}) {
+  const plain = runInProcess(await build(source, { level: 0, verify }));
+  for (const [name, options] of Object.entries(BUILDS)) {
+    const found = difference(name, plain, runInProcess(await build(source, { ...options, verify })));
+    if (found) return found;
+  }
+  return peer ? difference("GnuCOBOL", plain, underGnuCobol(source)) : undefined;
+}
