@@ -13,10 +13,24 @@ row("lines", "check s", "build s", "build MiB", "wasm KiB", "run s", "cobc s");
 for (const lines of sizes.length > 0 ? sizes : [2_000, 10_000, 100_000]) {
   inFolder({ "main.cob": largeProgram(lines), "memory.cjs": REPORT_MEMORY }, (cwd) => {
     const cobwasm = (...args) => timed(cwd, process.execPath, "--require", "./memory.cjs", cli, ...args);
-    const [checked, built, ran] = [cobwasm("check", "main.cob"), cobwasm("build", "main.cob"), cobwasm("run", "main.wasm")];
+    const [checked, built, ran] = [
+      cobwasm("check", "main.cob"),
+      cobwasm("build", "main.cob"),
+      cobwasm("run", "main.wasm"),
+    ];
     const theirs = peer ? timed(cwd, "cobc", "-x", "-O2", "-free", "main.cob") : undefined;
     if (peer && timed(cwd, "./main").stdout !== ran.stdout) throw new Error("GnuCOBOL printed something else");
-    const [memory, size] = [Number(built.stderr), statSync(join(cwd, "main.wasm")).size].map((amount) => (amount / 1024).toFixed(0));
-    row(String(lines), checked.seconds.toFixed(2), built.seconds.toFixed(2), memory, size, ran.seconds.toFixed(2), theirs?.seconds.toFixed(2));
+    const [memory, size] = [Number(built.stderr), statSync(join(cwd, "main.wasm")).size].map((amount) =>
+      (amount / 1024).toFixed(0),
+    );
+    row(
+      String(lines),
+      checked.seconds.toFixed(2),
+      built.seconds.toFixed(2),
+      memory,
+      size,
+      ran.seconds.toFixed(2),
+      theirs?.seconds.toFixed(2),
+    );
   });
 }

@@ -38,5 +38,12 @@ row("workload", "cobc s", "Node s", "speed-up", "wasmtime s", "speed-up");
 for (const name of readdirSync(folder).map((file) => file.replace(".cob", ""))) {
   if (wanted.length > 0 && !wanted.includes(name)) continue;
   const { cobc, node, wasmtime } = inFolder({}, (cwd) => measure(cwd, join(folder, `${name}.cob`)));
-  row(name, cobc?.toFixed(2), ...[node, wasmtime].flatMap((seconds) => [seconds?.toFixed(3), cobc && seconds ? (cobc / seconds).toFixed(1) : undefined]));
+  row(
+    name,
+    cobc?.toFixed(2),
+    ...[node, wasmtime].flatMap((seconds) => [
+      seconds?.toFixed(3),
+      cobc && seconds ? (cobc / seconds).toFixed(1) : undefined,
+    ]),
+  );
 }

@@ -11,4 +11,5 @@ export function timed(cwd, command, ...args) {
   return { stdout, stderr, seconds: (performance.now() - started) / 1000 };
 }
 
-export const row = (name, ...cells) => console.log(name.padEnd(14) + cells.map((cell) => (cell ?? "-").padStart(12)).join(""));
+export const row = (name, ...cells) =>
+  console.log(name.padEnd(14) + cells.map((cell) => (cell ?? "-").padStart(12)).join(""));

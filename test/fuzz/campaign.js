@@ -9,7 +9,11 @@ const peer = process.argv.includes("--peer");
 const wild = !peer && !process.argv.includes("--defined");
 
 const faultOf = (source) =>
-  disagreement(source, { peer }).catch((error) => (error.stage || error instanceof WebAssembly.RuntimeError ? `${error.stage ?? "trap"}: ${error.message}` : `refused: ${error.message}`));
+  disagreement(source, { peer }).catch((error) =>
+    error.stage || error instanceof WebAssembly.RuntimeError
+      ? `${error.stage ?? "trap"}: ${error.message}`
+      : `refused: ${error.message}`,
+  );
 
 /** Drops runs of lines, ever shorter, while the same kind of fault remains. */
 async function reduced(source, fault) {
@@ -32,7 +36,10 @@ for (let seed = first; seed <= last; seed++) {
   if (!fault) continue;
   failed++;
   console.log(`seed ${seed}: ${fault}`);
-  writeFileSync(`fuzz-${seed}.cob`, process.argv.includes("--whole") || fault.startsWith("refused") ? source : await reduced(source, fault));
+  writeFileSync(
+    `fuzz-${seed}.cob`,
+    process.argv.includes("--whole") || fault.startsWith("refused") ? source : await reduced(source, fault),
+  );
 }
 console.log(`${last - first + 1 - failed} passed, ${failed} failed`);
 process.exitCode = failed === 0 ? 0 : 1;

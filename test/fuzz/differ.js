@@ -15,9 +15,13 @@ function underGnuCobol(source) {
 }
 
 function difference(name, expected, actual) {
-  const [want, got] = [expected, actual].map(({ stdout, stderr, status }) => `${stdout}${stderr}exit ${status}`.split("\n"));
+  const [want, got] = [expected, actual].map(({ stdout, stderr, status }) =>
+    `${stdout}${stderr}exit ${status}`.split("\n"),
+  );
   const line = want.findIndex((text, at) => text !== got[at]);
-  return line < 0 ? undefined : `${name} differs from -O0 at line ${line + 1}: ${JSON.stringify(got[line])}, not ${JSON.stringify(want[line])}`;
+  return line < 0
+    ? undefined
+    : `${name} differs from -O0 at line ${line + 1}: ${JSON.stringify(got[line])}, not ${JSON.stringify(want[line])}`;
 }
 
 /** Says how a program's builds disagree, or nothing. */

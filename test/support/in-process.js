@@ -15,8 +15,12 @@ export function runInProcess(wasm) {
     args_sizes_get: none,
     environ_sizes_get: none,
     fd_write(fd, vectors, count, written) {
-      const parts = Array.from({ length: count }, (_, at) => [0, 4].map((offset) => view().getUint32(vectors + at * 8 + offset, true)));
-      const text = parts.map(([address, length]) => Buffer.from(exports.memory.buffer, address, length).toString("latin1")).join("");
+      const parts = Array.from({ length: count }, (_, at) =>
+        [0, 4].map((offset) => view().getUint32(vectors + at * 8 + offset, true)),
+      );
+      const text = parts
+        .map(([address, length]) => Buffer.from(exports.memory.buffer, address, length).toString("latin1"))
+        .join("");
       streams[fd] += text;
       view().setUint32(written, text.length, true);
       return 0;
