@@ -36,7 +36,10 @@ export function writeWhole(path: string, content: Uint8Array | string): void {
   let temporary: string | undefined;
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing && !existing.isFile()) return writeFileSync(path, content);
+    if (existing && !existing.isFile()) {
+      writeFileSync(path, content);
+      return;
+    }
     const target = existing ? realpathSync(path) : path;
     temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
     writeFileSync(temporary, content);

@@ -46,7 +46,7 @@ export function toDouble(number: Big, scale: i32): f64 {
 /** Says whether the value was stored: one too large for the item is not. */
 export function storeFloat(at: Out, size: i32, units: Low, upper: High, scale: i32): bool {
   const value = toDouble(asBig(units, upper, WORK), scale);
-  if (!isFinite(size === 4 ? <f64>(<f32>value) : value)) return false;
+  if (!F64.isFinite(size === 4 ? <f64>(<f32>value) : value)) return false;
   if (size === 4) store<f32>(at, <f32>value);
   else store<f64>(at, value);
   return true;
