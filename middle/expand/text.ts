@@ -3,7 +3,7 @@ import { constantBytes } from "../analysis/memory.ts";
 import type { Builder } from "../ir/builder.ts";
 import { GONE } from "../ir/edit.ts";
 import { constantOf, type Value } from "../ir/ir.ts";
-import { loadExactly } from "./words.ts";
+import { loadExactly, shuffled } from "./words.ts";
 
 /** The longest runs that are written out, in a loop and outside one. */
 const [LONGEST_HOT, LONGEST_COLD] = [160, 16];
@@ -51,10 +51,10 @@ const differences = (b: Builder, left: Value, right: Value, length: number): Val
 
 function orderOf(b: Builder, left: Value, right: Value, length: number): Value {
   if (length === 1) return b.sub(b.load(left, 1), b.load(right, 1));
-  const [first, second] = [b.load(left, 16), b.load(right, 16)];
-  const unequal = differences(b, first, second, Math.min(length, 16));
-  const deciding = b.and(unequal, b.neg(unequal));
-  const order = b.sub(b.shl(b.and(deciding, maskOf(b, "i8x16.ge_u", first, second)), 1), deciding);
+  // With the first byte in the highest lane, the first difference is the highest bit in which the two masks differ.
+  const backwards = Uint8Array.from({ length: 16 }, (_, at) => (15 - at < length ? 15 - at : 16));
+  const [first, second] = [left, right].map((side) => shuffled(b, b.load(side, 16), backwards));
+  const order = b.sub(maskOf(b, "i8x16.ge_u", first, second), maskOf(b, "i8x16.le_u", first, second));
   return length <= 16 ? order : b.select(order, order, orderOf(b, b.add(left, 16), b.add(right, 16), length - 16));
 }
 

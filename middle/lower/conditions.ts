@@ -23,14 +23,15 @@ const byOrder =
   (relation) =>
     relate(cx, relation, order, 0);
 
-const sameLength =
-  (cx: Context, left: Value, right: Value, length: number): Comparison =>
-  (relation) => {
-    if (relation === "=") return cx.equal(left, right, length);
-    return relation === "<>"
-      ? cx.not(cx.equal(left, right, length))
-      : relate(cx, relation, cx.compare(left, right, length), 0);
+function sameLength(cx: Context, left: Value, right: Value, length: number): Comparison {
+  let order: Value | undefined;
+  return (relation) => {
+    if (!order && relation === "=") return cx.equal(left, right, length);
+    if (!order && relation === "<>") return cx.not(cx.equal(left, right, length));
+    order ??= cx.compare(left, right, length);
+    return relate(cx, relation, order, 0);
   };
+}
 
 const ranks = (cx: Context): Value => (cx.program.collating ? cx.data(cx.program.collating) : cx.i32(0));
 

@@ -25,6 +25,7 @@ import {
 import type { Decimal, Text } from "./values.ts";
 
 export interface LowerOptions {
+  readonly level?: number;
   /** Leaves out the checks of subscripts and reference modification. */
   readonly unchecked?: boolean;
 }

@@ -106,26 +106,77 @@ export function lowerSearch(cx: Context, search: StatementOf<"search">): void {
   cx.enter(done);
 }
 
-/** Probes the same entries as GnuCOBOL, so that equal keys, or a table that is not in order, give the same answer. */
-export function lowerSearchAll(cx: Context, { index, count, keys, found, atEnd }: StatementOf<"searchAll">): void {
+type SearchAll = StatementOf<"searchAll">;
+
+/** With fewer entries, a second loop is not worth its code. */
+const FEWEST_TO_LOOK_AHEAD = 24;
+
+/** Whether entries may be compared that the search would not have reached: nothing can come of it but the answer. */
+function canLookAhead(cx: Context, { index, keys }: SearchAll): boolean {
+  const steady = (expr: Expr): boolean => isSteady(expr, [index]);
+  const isRepeatable = (expr: Expr): boolean =>
+    expr.kind === "ref" && !expr.slice
+      ? expr.storage !== index.storage && expr.subscripts.every((subscript) => steady(subscript.index))
+      : steady(expr);
+  return (
+    cx.unit.options.level !== 0 &&
+    !cx.program.collating &&
+    keys.length <= 2 &&
+    (keys[0].key.subscripts.at(-1)?.count ?? 0) >= FEWEST_TO_LOOK_AHEAD &&
+    keys.every(({ key, value }) => key.size <= 32 && isRepeatable(value))
+  );
+}
+
+/** Sets the index to an entry, and says whether that is the one sought, and whether it comes before it. */
+function probe(cx: Context, { index, keys }: SearchAll, entry: Value): [equal: Value, before: Value] {
+  moveInteger(cx, entry, index);
+  return keys
+    .map(({ key, value, descending }): [Value, Value] => {
+      const compare = compareOperands(cx, key, value);
+      const before = compare(descending ? ">" : "<");
+      return [compare("="), before];
+    })
+    .reduce(([equal, before], next) => [cx.and(equal, next[0]), cx.or(before, cx.and(equal, next[1]))]);
+}
+
+/**
+ * Probes the same entries as GnuCOBOL, so that equal keys, or a table that is not in order, give the same answer.
+ * Which way a probe leads cannot be predicted, so that is chosen without a branch.
+ */
+export function lowerSearchAll(cx: Context, search: SearchAll): void {
+  const { index, count, keys, found, atEnd } = search;
   const [hit, done] = [cx.newBlock(), cx.newBlock()];
   const entries = entryCount(cx, count, keys[0].key);
   const [low, high] = [cx.variable("i32", 0), cx.variable("i32", cx.add(entries, 1))];
+  const most = cx.unit.options.unchecked ? undefined : keys[0].key.subscripts.at(-1)?.count;
+  const holds = most === undefined ? undefined : { min: 1n, max: BigInt(most) };
+  const between = (below: Value, above: Value): Value => cx.emit("shru", "i32", [cx.add(below, above), cx.i32(1)], { holds });
+
+  // Each probe has to wait for the last. So both that may come next are made beside it, which halves the waiting.
+  if (canLookAhead(cx, search)) {
+    cx.loop((narrow) => {
+      const [below, above] = [cx.get(low), cx.get(high)];
+      cx.jumpIf(cx.lt(cx.sub(above, below), 4), narrow);
+      const middle = between(below, above);
+      const [left, right] = [between(below, middle), between(middle, above)];
+      const [[isLeft, pastLeft], [isRight, pastRight], [isMiddle, pastMiddle]] = [left, right, middle].map((entry) =>
+        probe(cx, search, entry),
+      );
+      cx.jumpIf(isMiddle, hit);
+      moveInteger(cx, cx.select(pastMiddle, right, left), index);
+      cx.jumpIf(cx.select(pastMiddle, isRight, isLeft), hit);
+      cx.set(low, cx.select(pastMiddle, cx.select(pastRight, right, middle), cx.select(pastLeft, left, below)));
+      cx.set(high, cx.select(pastMiddle, cx.select(pastRight, above, right), cx.select(pastLeft, middle, left)));
+    });
+  }
   cx.loop((missed) => {
     const [below, above] = [cx.get(low), cx.get(high)];
     cx.jumpIf(cx.le(cx.sub(above, below), 1), missed);
-    const middle = cx.shru(cx.add(below, above), 1);
-    moveInteger(cx, middle, index);
-    let [equal, tooLow] = [cx.i32(1), cx.i32(0)];
-    for (const { key, value, descending } of keys) {
-      const compare = compareOperands(cx, key, value);
-      tooLow = cx.or(tooLow, cx.and(equal, compare(descending ? ">" : "<")));
-      equal = cx.and(equal, compare("="));
-    }
+    const middle = between(below, above);
+    const [equal, before] = probe(cx, search, middle);
     cx.jumpIf(equal, hit);
-    // Which way it goes cannot be predicted, so it is chosen without a branch.
-    cx.set(low, cx.select(tooLow, middle, below));
-    cx.set(high, cx.select(tooLow, above, middle));
+    cx.set(low, cx.select(before, middle, below));
+    cx.set(high, cx.select(before, above, middle));
   });
   cx.statements(atEnd);
   cx.jump(done);
