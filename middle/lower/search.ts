@@ -150,7 +150,8 @@ export function lowerSearchAll(cx: Context, search: SearchAll): void {
   const [low, high] = [cx.variable("i32", 0), cx.variable("i32", cx.add(entries, 1))];
   const most = cx.unit.options.unchecked ? undefined : keys[0].key.subscripts.at(-1)?.count;
   const holds = most === undefined ? undefined : { min: 1n, max: BigInt(most) };
-  const between = (below: Value, above: Value): Value => cx.emit("shru", "i32", [cx.add(below, above), cx.i32(1)], { holds });
+  const between = (below: Value, above: Value): Value =>
+    cx.emit("shru", "i32", [cx.add(below, above), cx.i32(1)], { holds });
 
   // Each probe has to wait for the last. So both that may come next are made beside it, which halves the waiting.
   if (canLookAhead(cx, search)) {
