@@ -2,7 +2,7 @@
 import binaryen from "binaryen";
 import { Graph, type Node } from "../middle/analysis/graph.ts";
 import { useCounts } from "../middle/ir/edit.ts";
-import type { Area, Block, Edge, Func, Type, Value } from "../middle/ir/ir.ts";
+import type { Area, Block, Edge, Func, Site, Type, Value } from "../middle/ir/ir.ts";
 import { constantOf, load, pureOperation, store, wasmType } from "./instructions.ts";
 import { type BlockEmitter, structure } from "./structure.ts";
 
@@ -12,6 +12,8 @@ export interface Linkage {
   addressOf(area: Area): number;
   functionName(name: string): string;
   callRoutine(name: string, operands: Expression[], type: binaryen.Type): Expression;
+  /** A source file's number in the source map. Absent if there is to be no map. */
+  fileIndex?(file: string): number;
 }
 
 const DEEPEST_TREE = 40;
@@ -21,6 +23,7 @@ const isConstant = ({ op, args }: Value): boolean => op === "const" || (op === "
 
 class FunctionEmitter implements BlockEmitter {
   readonly localTypes: Type[];
+  readonly sites: [Expression, Site][] = [];
   private readonly uses: Int32Array;
   /** By id: whether a value is used outside its block; and whether it is part of its one user's expression. */
   private readonly shared: Uint8Array;
@@ -118,6 +121,12 @@ class FunctionEmitter implements BlockEmitter {
   }
 
   private compute(value: Value): Expression {
+    const expression = this.instruction(value);
+    if (value.site && this.linkage.fileIndex) this.sites.push([expression, value.site]);
+    return expression;
+  }
+
+  private instruction(value: Value): Expression {
     const { wasm } = this;
     const { op, type, args, name = "" } = value;
     if (op === "const") return constantOf(wasm, type, value.value ?? 0n);
@@ -173,11 +182,13 @@ export function emitFunction(wasm: binaryen.Module, func: Func, linkage: Linkage
   const types = emitter.localTypes.map(wasmType);
   const count = func.blocks[0].params.length;
   const result = wasmType(func.result);
-  wasm.addFunction(
+  const added = wasm.addFunction(
     linkage.functionName(func.name),
     binaryen.createType(types.slice(0, count)),
     result,
     types.slice(count),
     wasm.block(null, body, result),
   );
+  for (const [expression, { file, line }] of emitter.sites)
+    if (file && line) wasm.setDebugLocation(added, expression, linkage.fileIndex?.(file) ?? 0, line, 0);
 }

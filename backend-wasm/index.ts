@@ -6,8 +6,8 @@ import { emitFunction, type Linkage } from "./functions.ts";
 import { fromBase64, mapMemory } from "./memory-map.ts";
 
 export interface EmitOptions {
-  /** Keeps the names of functions, for profilers. */
-  readonly names?: boolean;
+  /** Keeps the names of functions and the lines of instructions, for debuggers and profilers. */
+  readonly debug?: boolean;
   readonly validate?: boolean;
 }
 
@@ -28,22 +28,38 @@ function takeRoutines(wasm: binaryen.Module): Map<string, string> {
   return new Map(exports.map(({ name, value }) => [name, value]));
 }
 
-/** Removes what the runtime imports from the program, and gives the name by which it calls each. */
-function takeHooks(wasm: binaryen.Module): Map<string, string> {
+/**
+ * Removes what the runtime imports from the program, and gives the name by which it calls each.
+ * A program that has an `endRun` supplies that in place of WASI's `proc_exit`.
+ */
+function takeHooks(wasm: binaryen.Module, { functions }: Module): Map<string, string> {
   const hooks = new Map<string, string>();
   for (let index = 0; ; index++) {
     const { module, base, name } = binaryen.getFunctionInfo(wasm.getFunctionByIndex(index));
     if (!module || !base) break;
     if (module === "program") hooks.set(base, name);
+    if (base === "proc_exit" && functions.has("endRun")) hooks.set("endRun", name);
   }
   for (const name of hooks.values()) wasm.removeFunction(name);
   return hooks;
 }
 
+/** Imports the host's functions, and defines the function `name`, which calls the one that it is given the index of. */
+function linkImports(wasm: binaryen.Module, name: string, imports: readonly string[]): void {
+  const { i32, createType } = binaryen;
+  const get = (index: number): binaryen.ExpressionRef => wasm.local.get(index, i32);
+  const cases = imports.map((base, index) => {
+    wasm.addFunctionImport(`import.${index}`, "host", base, createType([i32, i32]), i32);
+    const call = wasm.call(`import.${index}`, [get(1), get(2)], i32);
+    return wasm.if(wasm.i32.eq(get(0), wasm.i32.const(index)), wasm.return(call));
+  });
+  wasm.addFunction(name, createType([i32, i32, i32]), i32, [], wasm.block(null, [...cases, wasm.unreachable()], i32));
+}
+
 function link(module: Module, options: EmitOptions): binaryen.Module {
   const wasm = binaryen.readBinary(fromBase64(binary));
   wasm.setFeatures(features());
-  const [routines, hooks] = [takeRoutines(wasm), takeHooks(wasm)];
+  const [routines, hooks] = [takeRoutines(wasm), takeHooks(wasm, module)];
   const functions = [...module.functions.values()];
   const called = new Set(["start"]);
   for (const { blocks } of functions)
@@ -56,7 +72,14 @@ function link(module: Module, options: EmitOptions): binaryen.Module {
     const body = binaryen.getFunctionInfo(wasm.getFunction(routines.get(name) ?? name)).body;
     if (binaryen.getExpressionId(body) === binaryen.GlobalGetId) getters.set(name, body);
   }
+  linkImports(wasm, hooks.get("dispatchHost") ?? "", module.imports ?? []);
+  const files = new Map<string, number>();
+  const fileIndex = (file: string): number => {
+    if (!files.has(file)) files.set(file, wasm.addDebugInfoFileName(file));
+    return files.get(file) ?? 0;
+  };
   const linkage: Linkage = {
+    fileIndex: options.debug ? fileIndex : undefined,
     addressOf: (area) => memory.addresses.get(area) ?? 0,
     functionName: (name) => hooks.get(name) ?? name,
     callRoutine: (name, operands, type) => {
@@ -72,12 +95,13 @@ function link(module: Module, options: EmitOptions): binaryen.Module {
       linkage,
       begins ? [linkage.callRoutine("start", [wasm.i32.const(memory.heapBase)], binaryen.none)] : [],
     );
-    if (func.role === "export" && !hooks.has(func.name)) wasm.addFunctionExport(func.name, func.name);
+    if (func.role === "export" && !hooks.has(func.name))
+      wasm.addFunctionExport(func.name, func.exportName ?? func.name);
   }
   const segments = memory.segments.map(({ offset, bytes }) => ({ offset: wasm.i32.const(offset), data: bytes }));
   wasm.setMemory(Math.ceil(memory.heapBase / PAGE), MOST_PAGES, "memory", segments);
 
-  binaryen.setDebugInfo(Boolean(options.names));
+  binaryen.setDebugInfo(Boolean(options.debug));
   wasm.runPasses(["remove-unused-module-elements"]);
   if (options.validate && !wasm.validate()) throw new Error("the module is not valid WebAssembly");
   return wasm;
@@ -92,8 +116,11 @@ function linked<T>(module: Module, options: EmitOptions, take: (wasm: binaryen.M
   }
 }
 
-export const emitBinary = (module: Module, options: EmitOptions = {}): Uint8Array =>
-  linked(module, options, (wasm) => wasm.emitBinary());
+/** With `debug` there is a source map, and a section that names it `map`. */
+export const emitBinary = (module: Module, options: EmitOptions = {}): ReturnType<binaryen.Module["emitBinary"]> =>
+  linked(module, options, (wasm) =>
+    options.debug ? wasm.emitBinary("map") : { binary: wasm.emitBinary(), sourceMap: null },
+  );
 
 export const emitText = (module: Module, options: EmitOptions = {}): string =>
   linked(module, options, (wasm) => wasm.emitText());

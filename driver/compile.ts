@@ -65,10 +65,10 @@ export async function compile(sources: readonly SourceFile[], options: CompileOp
   if (options.emit === "ir") return { diagnostics, text: printModule(module) };
   // Binaryen takes most of a second to load.
   const { emitBinary, emitText } = await import("../backend-wasm/index.ts");
-  const settings = { names: options.debug, validate: options.verify };
+  const settings = { debug: options.debug, validate: options.verify };
   return during("emission", () =>
     options.emit === "wat"
       ? { diagnostics, text: emitText(module, settings) }
-      : { diagnostics, wasm: emitBinary(module, settings) },
+      : { diagnostics, wasm: emitBinary(module, settings).binary },
   );
 }

@@ -54,7 +54,7 @@ export class FileRuntime {
     this.system = new System({ args: ["cobwasm"], env });
     const { exports } = new WebAssembly.Instance(compiled, {
       wasi_snapshot_preview1: intercept(this.system.importsFor(compiled)),
-      program: { closeFiles: () => undefined },
+      program: { closeFiles: () => undefined, explainError: () => undefined, dispatchHost: () => 0 },
     });
     this.system.memory = exports.memory as WebAssembly.Memory;
     this.routines = exports as unknown as FileRuntime["routines"];

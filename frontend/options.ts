@@ -13,6 +13,8 @@ export interface FrontendOptions {
   /** Values for `>>IF`, `>>DEFINE ... PARAMETER` and `CONSTANT FROM`. */
   defines?: Record<string, string>;
   debuggingLines?: boolean;
+  /** Every program is a called one, so EXIT PROGRAM returns from the first too. */
+  library?: boolean;
   /** Seconds since 1970, for WHEN-COMPILED. The default is the present. */
   sourceDateEpoch?: number;
   /** `from` is the name of the file that holds the COPY statement. */

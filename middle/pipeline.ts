@@ -17,6 +17,7 @@ import { inline } from "./passes/inline.ts";
 import { keepInLocals, scalarAreas } from "./passes/locals.ts";
 import { promoteFields } from "./passes/promote.ts";
 import { narrowByRanges } from "./passes/ranges.ts";
+import { recordChains } from "./passes/record-chains.ts";
 import { resolvePerforms } from "./passes/resolve-performs.ts";
 import { simplify } from "./passes/simplify.ts";
 import { makeSwitches } from "./passes/switches.ts";
@@ -81,6 +82,7 @@ export const PASSES = {
         expandIntegers(module, func, level === 0),
   ),
   switches: eachFunction((module) => (func) => makeSwitches(module, func)),
+  "record-chains": recordChains,
 } satisfies Record<string, Run>;
 
 export type PassName = keyof typeof PASSES;
@@ -116,6 +118,7 @@ export const PIPELINE: readonly (readonly [PassName, number])[] = [
   ["ranges", 1],
   ["expand-integers", 0],
   ["switches", 1],
+  ["record-chains", 0],
 ];
 
 export function runPipeline(module: Module, options: PipelineOptions): void {

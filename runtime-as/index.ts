@@ -1,9 +1,11 @@
 /** The routines that generated code may call. */
 
 export * from "./calls";
+export * from "./debugging/index";
 export * from "./files/index";
 export * from "./functions/index";
 export * from "./indexed/index";
+export * from "./library";
 export * from "./numbers/index";
 export * from "./sort/index";
 export * from "./system/index";

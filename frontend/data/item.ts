@@ -174,6 +174,7 @@ export function wholeOf(storage: Storage, type: DataType): Ref {
 export function layoutOf(item: Item): Layout {
   const { level, offset, size, type, picture, occurs, redefines } = item;
   const dependingOn = occurs?.dependingName?.token.written;
+  const counter = occurs?.dependingItem;
   return {
     name: item.name && item.token.written,
     level,
@@ -182,6 +183,8 @@ export function layoutOf(item: Item): Layout {
     type,
     ...(picture && { picture: picture.written }),
     ...(occurs && { occurs: { minimum: occurs.minimum, count: occurs.count, ...(dependingOn && { dependingOn }) } }),
+    ...(counter && recordOf(counter) === recordOf(item) && { counter: counter.offset }),
+    ...(item.slidesAfter && { slides: true }),
     ...(redefines && { redefines: redefines.token.written }),
     children: item.children.map(layoutOf),
   };

@@ -143,6 +143,10 @@ export interface Layout {
   readonly type: DataType;
   readonly picture?: string;
   readonly occurs?: { readonly minimum: number; readonly count: number; readonly dependingOn?: string };
+  /** The offset of the DEPENDING ON item, if it is in the same record. */
+  readonly counter?: number;
+  /** Whether it moves up when a table before it is not full. */
+  readonly slides?: boolean;
   readonly redefines?: string;
   readonly children: readonly Layout[];
 }

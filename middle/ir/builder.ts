@@ -15,6 +15,7 @@ import {
   type Interval,
   type Module,
   type Op,
+  type Site,
   type Terminator,
   type Type,
   Value,
@@ -29,6 +30,8 @@ const typed = (type: Type, operand: Operand): Value =>
 
 export class Builder {
   block: Block;
+  /** Given to what is emitted. */
+  site: Site | undefined;
 
   constructor(
     readonly module: Module,
@@ -40,6 +43,7 @@ export class Builder {
   /** Appends an instruction, or gives the constant that it would compute. */
   emit(op: Op, type: Type, args: Value[], attributes?: Attributes): Value {
     const value = new Value(++this.func.lastId, op, type, args, attributes);
+    value.site ??= this.site;
     const folded = foldConstants(value);
     if (!folded) this.block.body.push(value);
     return folded ?? value;

@@ -64,6 +64,7 @@ export function rewriteBlock(b: Builder, block: Block, rewrite: Rewrite): void {
   b.block = block;
   for (const value of body) {
     resolveAll(value.args);
+    b.site = value.site;
     const result = rewrite(value, b, block);
     if (result === undefined || result === value) b.block.body.push(value);
     else if (result !== GONE) value.replacement = result;

@@ -121,7 +121,23 @@ export interface Variable {
   readonly holds?: Interval;
 }
 
+/** A PERFORM or CALL that is under way. */
+export interface Frame {
+  readonly action: string;
+  readonly file: string;
+  readonly line: number;
+}
+
+/** The statement that an instruction comes from. It has no bearing on what the instruction does. */
+export interface Site {
+  readonly file?: string;
+  readonly line?: number;
+  /** What runs within this function to get here, innermost first. A call's own PERFORM or CALL is among them. */
+  readonly callers?: readonly Frame[];
+}
+
 export interface Attributes {
+  site?: Site;
   value?: bigint;
   name?: string;
   through?: string;
@@ -145,6 +161,7 @@ export class Value implements Attributes {
   picture: Picture | undefined;
   variable: Variable | undefined;
   holds: Interval | undefined;
+  site: Site | undefined;
   /** What range analysis last proved. */
   range: Interval | undefined = undefined;
   /** Stands for this value from now on. Passes set it; `resolve` and `applyReplacements` follow it. */
@@ -166,6 +183,7 @@ export class Value implements Attributes {
     this.picture = attributes.picture;
     this.variable = attributes.variable;
     this.holds = attributes.holds;
+    this.site = attributes.site;
   }
 }
 
@@ -212,6 +230,8 @@ export interface Func {
   next?: string;
   /** An export that is called many times. */
   repeated?: boolean;
+  /** What the host calls an export, if not `name`. */
+  exportName?: string;
   /** `file:line`, for messages. */
   place?: string;
   /** The last id given to a value, block or variable. */
@@ -223,6 +243,8 @@ export interface Module {
   readonly areas: Map<string, Area>;
   /** The constant areas, by their bytes. */
   readonly constants: Map<string, Area>;
+  /** The host's functions, as the routine `callHost` numbers them. */
+  imports?: readonly string[];
 }
 
 export const constant = (type: Type, value: bigint | number): Value =>

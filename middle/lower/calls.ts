@@ -1,7 +1,7 @@
 /** CALL, CANCEL and user-defined functions. */
 import type { Argument, Entry, Expr, Program, Ref, StatementOf } from "../../frontend/model/index.ts";
 import type { Func, Type, Value } from "../ir/ir.ts";
-import { addressOf, locate } from "./addresses.ts";
+import { addressOf, lengthCell, locate } from "./addresses.ts";
 import { Context, type Unit } from "./context.ts";
 import { moveInteger } from "./move.ts";
 import { integerOf, kindOf, textOf } from "./operands.ts";
@@ -13,10 +13,13 @@ import { fixedLength } from "./values.ts";
 /** Spare bytes after a BY CONTENT copy: a callee may describe its parameter as longer than what it is given. */
 const CONTENT_MARGIN = 64;
 
-interface Callee {
-  readonly program: Program;
-  readonly entry: Entry;
-}
+/** What an imported function returns when it has failed. */
+const HOST_FAILURE = -(2 ** 31);
+
+/** An entry of a program, or one of the host's functions. */
+type Callee =
+  | { readonly name: string; readonly program: Program; readonly entry: Entry }
+  | { readonly name: string; readonly imported: number };
 
 /** The entries that a program may call by name, nearest first. */
 function visibleFrom(unit: Unit, caller: Program, kind: Program["kind"]): Callee[] {
@@ -27,13 +30,17 @@ function visibleFrom(unit: Unit, caller: Program, kind: Program["kind"]): Callee
     programs.push(...all.filter(({ parent, common }) => common && parent === outer));
   }
   programs.push(...all.filter(({ parent }) => !parent));
-  return programs.flatMap((program) => program.entries.map((entry) => ({ program, entry })));
+  const imports = kind === "program" ? (unit.options.imports ?? []) : [];
+  return [
+    ...imports.map((name, imported) => ({ name, imported })),
+    ...programs.flatMap((program) => program.entries.map((entry) => ({ name: entry.name, program, entry }))),
+  ];
 }
 
 function named(callees: readonly Callee[], name: string): Callee | undefined {
   const upper = name.toUpperCase();
   return (
-    callees.find(({ entry }) => entry.name === name) ?? callees.find(({ entry }) => entry.name.toUpperCase() === upper)
+    callees.find((callee) => callee.name === name) ?? callees.find((callee) => callee.name.toUpperCase() === upper)
   );
 }
 
@@ -42,14 +49,18 @@ const literalName = (target: Expr): string | undefined =>
 
 /** The position among `callees` of the one that an item names, or -1. */
 function lookUp(cx: Context, target: Expr, callees: readonly Callee[]): Value {
-  const names = callees.flatMap(({ entry }) => {
-    const bytes = new TextEncoder()
-      .encode(entry.name.replace(/[a-z]/g, (letter) => letter.toUpperCase()))
-      .slice(0, 255);
+  const names = callees.flatMap(({ name }) => {
+    const bytes = new TextEncoder().encode(name.replace(/[a-z]/g, (letter) => letter.toUpperCase())).slice(0, 255);
     return [bytes.length, ...bytes];
   });
   const { address, length } = textOf(cx, target);
   return cx.routine("findProgram", address, length, cx.data(Uint8Array.of(...names, 0)));
+}
+
+/** How far a callee may reach into an item that is passed BY REFERENCE. */
+function lengthOf(cx: Context, ref: Ref): Value {
+  if (ref.slice) return locate(cx, ref).length;
+  return ref.storage.anyLength ? cx.load(lengthCell(cx, ref.storage), 4) : cx.i32(ref.size);
 }
 
 /** Evaluates the arguments, has `call` pass them, and then frees the copies that were made. */
@@ -62,7 +73,7 @@ function withArguments(cx: Context, args: readonly Argument[], call: (values: Va
     if (by === "value" && value.kind === "address") return pointerOf(cx, value);
     if (by === "value" && kindOf(value) === "numeric") return cx.convert("i64", integerOf(cx, value));
     if (by === "reference" && value.kind === "ref") {
-      if (cx.unit.passesLengths) lengths[position] = value.slice ? locate(cx, value).length : cx.i32(value.size);
+      if (cx.unit.passesLengths) lengths[position] = lengthOf(cx, value);
       return addressOf(cx, value);
     }
     const text = textOf(cx, value);
@@ -85,7 +96,24 @@ function withArguments(cx: Context, args: readonly Argument[], call: (values: Va
   return result;
 }
 
-function callEntry(cx: Context, { entry }: Callee, values: readonly Value[]): Value {
+/** Passes an address and a length for each argument. An integer that is passed BY VALUE is given eight bytes. */
+function callHost(cx: Context, name: string, index: number, values: readonly Value[]): Value {
+  const pairs = cx.temporary(values.length * 16 + 8);
+  for (const [position, value] of values.entries()) {
+    const [pair, copy] = [cx.add(pairs, position * 8), cx.add(pairs, (values.length + position) * 8)];
+    const byValue = value.type === "i64";
+    if (byValue) cx.store(copy, 8, value);
+    cx.store(pair, 4, byValue ? copy : value);
+    cx.store(cx.add(pair, 4), 4, byValue ? 8 : cx.select(value, cx.load(argumentLengthCell(cx, position), 4), 0));
+  }
+  const code = cx.routine("callHost", index, pairs, values.length);
+  cx.when(cx.eq(code, HOST_FAILURE), () => cx.fail(`the host's function ${name} failed`));
+  return code;
+}
+
+function callEntry(cx: Context, callee: Callee, values: readonly Value[]): Value {
+  if ("imported" in callee) return callHost(cx, callee.name, callee.imported, values);
+  const { entry } = callee;
   const args = entry.parameters.map((parameter, position) =>
     cx.unsigned(parameterType(parameter), values[position] ?? cx.i32(0)),
   );
@@ -133,23 +161,27 @@ export function lowerCall(cx: Context, statement: StatementOf<"call">): void {
   const name = literalName(target);
   if (name !== undefined) {
     const [callee, routine] = [named(callees, name), systemRoutine(name)];
-    if (callee) succeed(withArguments(cx, args, (values) => callEntry(cx, callee, values)));
-    else if (routine) succeed(routine(cx, args));
+    if (callee) {
+      const call = (values: Value[]): Value => callEntry(cx, callee, values);
+      const framed = (values: Value[]): Value => cx.inFrame(`CALL "${name}"`, () => call(values));
+      succeed(withArguments(cx, args, "imported" in callee ? call : framed));
+    } else if (routine) succeed(routine(cx, args));
     else missing();
     return;
   }
   const position = lookUp(cx, target, callees);
   const dispatch = (values: Value[]): Value => {
     const types = values.map(({ type }) => type);
-    return cx.call(dispatcher(cx, `call.${types.join(".")}`, callees, types, callEntry), position, ...values);
+    const func = dispatcher(cx, `call.${types.join(".")}`, callees, types, callEntry);
+    return cx.inFrame(target.kind === "ref" ? `CALL ${target.name}` : "CALL", () => cx.call(func, position, ...values));
   };
   cx.when(cx.lt(position, 0), missing, () => succeed(withArguments(cx, args, dispatch)));
 }
 
 export function lowerCancel(cx: Context, { target }: StatementOf<"cancel">): void {
   const callees = visibleFrom(cx.unit, cx.program, "program");
-  const cancel = (within: Context, { program }: Callee): Value => {
-    within.call(resetFunction(cx.unit, program));
+  const cancel = (within: Context, callee: Callee): Value => {
+    if ("program" in callee) within.call(resetFunction(cx.unit, callee.program));
     return within.i32(0);
   };
   const name = literalName(target);
@@ -161,14 +193,14 @@ export function lowerCancel(cx: Context, { target }: StatementOf<"cancel">): voi
 /** Calls a user-defined function, and gives the item that holds its result. */
 export function invoke(cx: Context, { name, args, result }: Extract<Expr, { kind: "invoke" }>): Ref {
   const callee = named(visibleFrom(cx.unit, cx.program, "function"), name);
-  if (!callee) cx.fail(`the function ${name} was not built into this module`);
+  if (!callee || "imported" in callee) cx.fail(`the function ${name} was not built into this module`);
   else {
     const omitted = Array.from(
       { length: callee.entry.parameters.length - 1 - args.length },
       (): Argument => ({ by: "omitted" }),
     );
     withArguments(cx, [...args, ...omitted, { by: "reference", value: result }], (values) =>
-      callEntry(cx, callee, values),
+      cx.inFrame(`FUNCTION ${name}`, () => callEntry(cx, callee, values)),
     );
   }
   return result;

@@ -22,10 +22,15 @@ import {
   type Type,
   type Value,
 } from "../ir/ir.ts";
+import { Tracing, type TracingOptions } from "./tracing.ts";
 import type { Decimal, Text } from "./values.ts";
 
-export interface LowerOptions {
+export interface LowerOptions extends TracingOptions {
   readonly level?: number;
+  /** Exports the programs, and runs none. */
+  readonly library?: boolean;
+  /** The names whose CALL goes to the host. */
+  readonly imports?: readonly string[];
   /** Leaves out the checks of subscripts and reference modification. */
   readonly unchecked?: boolean;
 }
@@ -38,8 +43,9 @@ export class Unit {
   readonly stacked = new Set<Storage>();
   /** The programs that call others, and so might be entered twice. */
   readonly callers = new Set<Program>();
-  /** Whether any program asks how long its arguments are. */
+  /** Whether any program, or the host, asks how long its arguments are. */
   readonly passesLengths: boolean;
+  readonly tracing: Tracing | undefined;
 
   constructor(
     readonly module: Module,
@@ -47,7 +53,10 @@ export class Unit {
     readonly options: LowerOptions,
     readonly lowerStatement: (cx: Context, statement: Statement) => void,
   ) {
-    this.passesLengths = compilation.programs.some(({ storage }) => storage.some(({ anyLength }) => anyLength));
+    const { imports = [], trace, profile, lcov } = options;
+    this.passesLengths =
+      imports.length > 0 || compilation.programs.some(({ storage }) => storage.some(({ anyLength }) => anyLength));
+    this.tracing = trace || profile || lcov ? new Tracing(module, compilation.programs, options) : undefined;
   }
 
   /** The one area of this name that belongs to `owner`, which may be any object of the checked program. */
@@ -101,6 +110,7 @@ export class Context extends Builder {
   ) {
     super(unit.module, func);
     this.place = program.place;
+    this.site = program.place;
   }
 
   statements(statements: readonly Statement[] | undefined): void {
@@ -108,6 +118,8 @@ export class Context extends Builder {
     this.sizeError = undefined;
     for (const statement of statements ?? []) {
       this.place = statement.place;
+      this.site = statement.place;
+      this.unit.tracing?.enterStatement(this, statement);
       try {
         this.unit.lowerStatement(this, statement);
       } catch (error) {
@@ -116,7 +128,17 @@ export class Context extends Builder {
       }
     }
     this.place = place;
+    this.site = place;
     this.sizeError = sizeError;
+  }
+
+  /** Emits a PERFORM or CALL, which an error within it will list. */
+  inFrame<T>(action: string, emit: () => T): T {
+    const { site, place } = this;
+    this.site = { ...place, callers: [{ ...place, action }] };
+    const result = emit();
+    this.site = site;
+    return result;
   }
 
   /** The address of bytes that only the present statement uses. */

@@ -45,7 +45,10 @@ export function lowerRepeat(cx: Context, { count, counter, body }: StatementOf<"
 }
 
 export function perform(cx: Context, { first, last }: Range): void {
-  cx.emit("perform", "void", [], { name: cx.unit.paragraph(first).name, through: cx.unit.paragraph(last).name });
+  const [name, through] = [first, last].map((paragraph) => cx.unit.paragraph(paragraph).name);
+  const emit = (): unknown => cx.emit("perform", "void", [], { name, through });
+  if (first.name === "") emit();
+  else cx.inFrame(`PERFORM ${first.name}`, emit);
 }
 
 export function goTo(cx: Context, target: Paragraph): void {

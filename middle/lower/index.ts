@@ -1,29 +1,31 @@
 /** Turns the checked program into IR. */
 import type { Compilation } from "../../frontend/model/index.ts";
-import { addFunction, type Module, newModule } from "../ir/ir.ts";
-import { Context, type LowerOptions, Unit } from "./context.ts";
+import { type Module, newModule } from "../ir/ir.ts";
+import { type LowerOptions, Unit } from "./context.ts";
 import { closeOpenFiles } from "./files/index.ts";
+import { exported, lowerLibrary } from "./library.ts";
 import { lowerProgram, lowerStart } from "./programs.ts";
 import { lowerStatement } from "./statements.ts";
 
 export function lower(compilation: Compilation, options: LowerOptions): Module {
   const unit = new Unit(newModule(), compilation, options, lowerStatement);
   const { programs } = compilation;
-  const exported = (name: string): Context => {
-    const func = addFunction(unit.module, name, [], "void");
-    func.role = "export";
-    return new Context(unit, programs[0], func);
-  };
-  const [start, closing] = [exported("_start"), exported("closeFiles")];
+  unit.module.imports = options.imports;
+  const start = options.library ? undefined : exported(unit, "_start");
+  const [closing, explaining] = [exported(unit, "closeFiles"), exported(unit, "explainError")];
   for (const { recursive, storage } of programs) {
     if (recursive) for (const each of storage) if (each.lifetime === "local") unit.stacked.add(each);
   }
   for (const program of programs) lowerProgram(unit, program);
-  lowerStart(start);
+  if (start) lowerStart(start);
+  else lowerLibrary(unit);
   closeOpenFiles(
     closing,
     programs.flatMap((program) => program.files),
   );
+  unit.tracing?.report(closing);
   closing.return();
+  if (options.library) explaining.routine("keepError");
+  explaining.return();
   return unit.module;
 }

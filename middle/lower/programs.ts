@@ -125,6 +125,8 @@ export function lowerProgram(unit: Unit, program: Program): void {
     func.next = index + 1 < all.length ? unit.paragraph(all[index + 1]).name : undefined;
     func.place = `${paragraph.place.file}:${paragraph.place.line}`;
     const cx = new Context(unit, program, func);
+    cx.site = paragraph.place;
+    unit.tracing?.enterParagraph(cx, paragraph);
     cx.statements(paragraph.body);
     cx.end({ kind: "leave", args: [], edges: [] });
   });

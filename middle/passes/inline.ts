@@ -2,7 +2,7 @@
 import { calleeOf, calleesOf, callGraph, dropUnreachedFunctions, frequencies } from "../analysis/calls.ts";
 import type { Builder } from "../ir/builder.ts";
 import { GONE, rewriteFunction, sizeOf } from "../ir/edit.ts";
-import { type Block, type Func, type Module, Value } from "../ir/ir.ts";
+import { type Block, type Func, type Module, type Site, Value } from "../ir/ir.ts";
 import { clean } from "./clean.ts";
 
 /** Sizes are in instructions. Engines compile large functions slowly, and allocate their registers badly. */
@@ -12,10 +12,21 @@ const SMALL = 250;
 /** How much copying may add to the module. */
 const GROWTH = 6000;
 
+/** What each site becomes when its function is inlined at a call. */
+function inlinedAt(call: Site | undefined): (site: Site | undefined) => Site | undefined {
+  const [outer, moved] = [call?.callers, new Map<Site | undefined, Site>()];
+  return (site) => {
+    if (!outer) return site;
+    if (!moved.has(site)) moved.set(site, { ...site, callers: [...(site?.callers ?? []), ...outer] });
+    return moved.get(site);
+  };
+}
+
 /** Copies a function's body to where the builder stands. Its blocks must be in reverse postorder. */
 function splice(b: Builder, callee: Func, args: readonly Value[]): Value | typeof GONE {
   const values = new Map<Value, Value>();
   const copyOf = (value: Value): Value => values.get(value) ?? value;
+  const siteOf = inlinedAt(b.site);
   const blocks = new Map<Block, Block>();
   for (const block of callee.blocks) {
     const copy = b.newBlock(...block.params.map(({ type }) => type));
@@ -31,6 +42,7 @@ function splice(b: Builder, callee: Func, args: readonly Value[]): Value | typeo
   for (const [{ body, end }, copy] of blocks) {
     for (const value of body) {
       const twin = new Value(++b.func.lastId, value.op, value.type, value.args.map(copyOf), value);
+      twin.site = siteOf(value.site);
       values.set(value, twin);
       copy.body.push(twin);
     }

@@ -65,6 +65,7 @@ class Simplifier extends Builder {
   /** What a rule emits is itself simplified. */
   override emit(op: Op, type: Type, args: Value[], attributes?: Attributes): Value {
     const value = new Value(++this.func.lastId, op, type, args, attributes);
+    value.site ??= this.site;
     return foldConstants(value) ?? this.place(value);
   }
 
@@ -138,6 +139,7 @@ class Simplifier extends Builder {
       [this.node, this.block, node.block.body] = [node, node.block, []];
       for (const value of body) {
         resolveAll(value.args);
+        this.site = value.site;
         const found = this.place(value);
         if (found !== value) value.replacement = found;
       }

@@ -26,7 +26,7 @@ function isTerminal(): bool {
 }
 
 function send(bytes: usize, length: usize): void {
-  const errno = writeAll(stream, bytes, length);
+  const errno = stream === 0 ? 0 : writeAll(stream, bytes, length);
   if (errno === 0 || stream !== 1) return;
   stream = 2;
   displayAscii("error: cannot write to standard output: ");
@@ -38,6 +38,22 @@ export function flushOutput(): void {
   const length = used;
   used = 0;
   send(BUFFER, length);
+}
+
+export function hasUnsent(): bool {
+  return used !== 0;
+}
+
+/** Keeps whole lines in the buffer from now on, even on a terminal. */
+export function holdOutput(): void {
+  room = CAPACITY;
+}
+
+/** Copies at most `most` of the buffered bytes, and gives their count. Nothing is sent until `selectOutput`. */
+export function takeUnsent(to: usize, most: usize): usize {
+  stream = 0;
+  memory.copy(to, BUFFER, min(used, most));
+  return min(used, most);
 }
 
 function displaySlowly(bytes: usize, length: usize): void {

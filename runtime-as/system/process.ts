@@ -1,6 +1,6 @@
 /** How a run ends. */
 import { In } from "../abi";
-import { closeFiles } from "../program";
+import { closeFiles, explainError } from "../program";
 import { displayByte, displayBytes, displayInteger, flushOutput, selectOutput } from "./output";
 import { proc_exit } from "./wasi_snapshot_preview1";
 
@@ -11,16 +11,22 @@ export function noteLostOutput(): void {
   lostOutput = true;
 }
 
-/** Closes the files, flushes standard output and ends the run. @stops */
-export function stop(status: i32): void {
+/** Closes the files and flushes standard output. Gives the status with which the run ends. */
+export function finish(status: i32): i32 {
   closeFiles();
   flushOutput();
-  proc_exit(lostOutput && status === 0 ? 1 : status & 0xff);
+  return lostOutput && status === 0 ? 1 : status & 0xff;
+}
+
+/** @stops */
+export function stop(status: i32): void {
+  proc_exit(inline.always(finish(status)));
   unreachable();
 }
 
 /** Ends the message that is being displayed on standard error, and then the run. */
 export function exitWithError(): void {
+  explainError();
   displayByte(0x0a);
   selectOutput(1);
   stop(1);

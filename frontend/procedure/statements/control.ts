@@ -218,7 +218,7 @@ export function parseExit(p: ProcedureParser, place: Place): Statement[] {
   const verb = p.previous;
   if (p.eat("PROGRAM", "FUNCTION")) {
     const statements = parseGoback(p, place);
-    return p.unit.main && !p.unit.recursive ? [] : statements;
+    return p.unit.main && !p.unit.recursive && !p.session.options.library ? [] : statements;
   }
   if (p.eat("PARAGRAPH")) return [leave(place, p.paragraphExit)];
   if (p.eat("SECTION")) {

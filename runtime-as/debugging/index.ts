@@ -1,0 +1,2 @@
+export { displayChain, noteChain } from "./chain";
+export { countOnce, displayProfile, writeCoverage } from "./profile";
