@@ -4,6 +4,7 @@ import type { Block } from "../ir/ir.ts";
 import { locate } from "./addresses.ts";
 import type { Context } from "./context.ts";
 import { combine, storeDecimal } from "./decimals.ts";
+import { storeEstimated } from "./estimates.ts";
 import { numberOf, readNumber } from "./operands.ts";
 import { unitsAt } from "./values.ts";
 
@@ -30,7 +31,10 @@ function withSizeError(cx: Context, handlers: Handlers, body: (attempt: Attempt,
 export function lowerCompute(cx: Context, { assignments, sizeError }: StatementOf<"compute">): void {
   withSizeError(cx, sizeError, (attempt, checked) => {
     for (const { value, update, receivers } of assignments) {
-      attempt(() => {
+      attempt((failed) => {
+        const [{ target, rounding }] = receivers;
+        if (receivers.length === 1 && storeEstimated(cx, target, value, { rounding, refused: failed, checked }, update))
+          return;
         const operand = numberOf(cx, value);
         for (const { target, rounding } of receivers) {
           attempt((refused) => {

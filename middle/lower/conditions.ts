@@ -4,6 +4,7 @@ import { formatCode } from "../formats.ts";
 import type { Block, Value } from "../ir/ir.ts";
 import { invoke } from "./calls.ts";
 import type { Context } from "./context.ts";
+import { estimatedOrder } from "./estimates.ts";
 import { formatOf, isNumeric, kindOf, numberOf, plainTextOf, textOf, toNational } from "./operands.ts";
 import { aligned, constantText, fixedLength, repeated, type Text } from "./values.ts";
 
@@ -94,18 +95,22 @@ export function comparesNumbers(left: Expr, right: Expr): boolean {
   return (isNumeric(left) && (isNumeric(right) || isZero(right))) || (isZero(left) && isNumeric(right));
 }
 
+function compareNumbers(cx: Context, left: Expr, right: Expr): Comparison {
+  const floating = kindOf(left) === "float" || kindOf(right) === "float";
+  const exactOrder = (): Value => {
+    const [first, second] = [numberOf(cx, left), numberOf(cx, right)];
+    if (floating) return cx.routine("compareFloats", first.units, first.scale, second.units, second.scale);
+    const [a, b] = aligned(cx, first, second);
+    return cx.sub(cx.gt(a, b), cx.lt(a, b));
+  };
+  const order = estimatedOrder(cx, [left, right], floating, exactOrder) ?? (floating ? exactOrder() : undefined);
+  if (order) return byOrder(cx, order);
+  const [a, b] = aligned(cx, numberOf(cx, left), numberOf(cx, right));
+  return (relation) => relate(cx, relation, a, b);
+}
+
 export function compareOperands(cx: Context, left: Expr, right: Expr): Comparison {
-  if (comparesNumbers(left, right)) {
-    const numbers = [numberOf(cx, left), numberOf(cx, right)];
-    if (kindOf(left) === "float" || kindOf(right) === "float") {
-      return byOrder(
-        cx,
-        cx.routine("compareFloats", numbers[0].units, numbers[0].scale, numbers[1].units, numbers[1].scale),
-      );
-    }
-    const [a, b] = aligned(cx, numbers[0], numbers[1]);
-    return (relation) => relate(cx, relation, a, b);
-  }
+  if (comparesNumbers(left, right)) return compareNumbers(cx, left, right);
   if (right.kind === "figurative") return compareWithFigurative(cx, left, right);
   if (left.kind === "figurative") {
     const mirrored = compareWithFigurative(cx, right, left);

@@ -10,7 +10,7 @@ import { aligned, type Decimal, scaleDifference, shifted, unitsAt, withLastScale
 /** How many more places a quotient keeps. */
 const QUOTIENT_PLACES = 38;
 /** Larger constant powers are left to the runtime, which squares. */
-const INLINE_POWER = 8n;
+export const INLINE_POWER = 8n;
 
 const scaleSum = (cx: Context, left: number | Value, right: number | Value): number | Value =>
   typeof left === "number" && typeof right === "number" ? left + right : cx.add(left, right);

@@ -5,6 +5,7 @@ import { locate } from "./addresses.ts";
 import { invoke } from "./calls.ts";
 import type { Context } from "./context.ts";
 import { storeDecimal } from "./decimals.ts";
+import { storeEstimated } from "./estimates.ts";
 import {
   digitsOf,
   formatOf,
@@ -130,12 +131,10 @@ function moveOne(cx: Context, source: Expr, target: Ref): void {
     const format = type.kind === "numeric" ? formatOf(type, target.size) : undefined;
     cx.copy(to.address, textOf(cx, source).address, target.size, format);
   } else if (holdsNumber(type)) {
-    storeDecimal(
-      cx,
-      target,
-      to.address,
-      literal === undefined ? numberOf(cx, source) : { units: cx.int(literal), scale: 0 },
-    );
+    cx.texts.set(target, to);
+    if (literal !== undefined) storeDecimal(cx, target, to.address, { units: cx.int(literal), scale: 0 });
+    else if (!storeEstimated(cx, target, source, {})) storeDecimal(cx, target, to.address, numberOf(cx, source));
+    cx.texts.delete(target);
   } else if (type.kind === "national" && from === "national") storeNational(cx, type, to, textOf(cx, source));
   else moveText(cx, plainTextOf(cx, source), target, to);
 }

@@ -52,10 +52,12 @@ export function storeFloat(at: Out, size: i32, units: Low, upper: High, scale: i
   return true;
 }
 
-/** @pure */
-export function compareFloats(a: Low, aHigh: High, aScale: i32, b: Low, bHigh: High, bScale: i32): i32 {
-  const left = toDouble(asBig(a, aHigh, WORK), aScale);
-  const right = toDouble(asBig(b, bHigh, WORK), bScale);
+export function compareDoubles(left: f64, right: f64): i32 {
   if (left === right || abs(left - right) < abs(left) * TOLERANCE) return 0;
   return left < right ? -1 : 1;
+}
+
+/** @pure */
+export function compareFloats(a: Low, aHigh: High, aScale: i32, b: Low, bHigh: High, bScale: i32): i32 {
+  return compareDoubles(toDouble(asBig(a, aHigh, WORK), aScale), toDouble(asBig(b, bHigh, WORK), bScale));
 }

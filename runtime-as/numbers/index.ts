@@ -1,3 +1,23 @@
+export {
+  estimateExponential,
+  estimateLogarithm,
+  estimatePower,
+  estimateRoot,
+  estimateWholePower,
+} from "./estimated-functions";
+export {
+  estimateDifference,
+  estimatedOrder,
+  estimatedUnits,
+  estimateFloat,
+  estimateMagnitude,
+  estimateNegation,
+  estimateNumber,
+  estimateProduct,
+  estimateQuotient,
+  estimateSum,
+  storeEstimate,
+} from "./estimates";
 export { deEdit, editNumber, isValidNumber, loadNumber, storeNumber } from "./fields";
 export { compareFloats, loadFloat, storeFloat } from "./floats";
 export { power, powerFailed } from "./powers";
