@@ -41,8 +41,8 @@ function analyseAll(session: Session): void {
     if (file) session.load(file);
     catchUp();
   }
-  for (const { name, token } of calls) {
-    if (defined.has(name.toUpperCase()) || !sought.delete(name)) continue;
+  for (const { name, token, possible } of calls) {
+    if (possible || defined.has(name.toUpperCase()) || !sought.delete(name)) continue;
     reporter.warning(token, `the program ${name} was not found, so this CALL will fail when it runs`, {
       help: "name its source file too, or its folder with -L",
     });

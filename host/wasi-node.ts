@@ -2,8 +2,10 @@
  * The part of WASI preview 1 that compiled programs use, on Node's own file calls.
  * Unlike `node:wasi` it is no sandbox: a program reaches the files that its user can, as a native one would.
  */
+
 import * as fs from "node:fs";
 import { identityOf, isRunning, PROCESS_DIRECTORY } from "./processes.ts";
+import { KEYBOARD_DEVICE, Keyboard } from "./terminal.ts";
 
 const ERRNO: Readonly<Record<string, number>> = {
   EACCES: 2,
@@ -79,6 +81,7 @@ export class System {
   /** Node's descriptor for each of the module's. */
   private readonly descriptors: (number | undefined)[] = [0, 1, 2, -1, -1];
   private environment: string[] | undefined;
+  private readonly keyboard = new Keyboard();
 
   constructor(private readonly options: SystemOptions) {}
 
@@ -226,7 +229,7 @@ export class System {
         const own = this.descriptors[fd];
         if (fd <= ROOT || own === undefined) return ERRNO.EBADF;
         this.descriptors[fd] = undefined;
-        return fs.closeSync(own);
+        return this.keyboard.close(own);
       },
       fd_prestat_get: (fd: number, at: number) => (fd in PREOPENS ? this.put64(at, 1n << 32n) : ERRNO.EBADF),
       fd_prestat_dir_name: (fd: number, at: number) =>
@@ -249,7 +252,9 @@ export class System {
     const access = rights & RIGHT_TO_WRITE ? (rights & RIGHT_TO_READ ? O_RDWR : O_WRONLY) : O_RDONLY;
     const creation =
       (flags & CREATE ? O_CREAT : 0) | (flags & EXCLUSIVE ? O_EXCL : 0) | (flags & TRUNCATE ? O_TRUNC : 0);
-    const own = fs.openSync(path, access | creation | (fdFlags & APPEND ? O_APPEND : 0));
+    const mode = access | creation | (fdFlags & APPEND ? O_APPEND : 0);
+    const own = name === KEYBOARD_DEVICE ? this.keyboard.open() : fs.openSync(path, mode);
+    if (own === undefined) return ERRNO.ENOENT;
     const free = this.descriptors.indexOf(undefined);
     const fd = free < 0 ? this.descriptors.length : free;
     this.descriptors[fd] = own;

@@ -1,5 +1,7 @@
 /** The DATA DIVISION. */
+
 import { parseReportDescription, resolveReports } from "../report/parse.ts";
+import { parseScreenSection } from "../screen/section.ts";
 import type { Parser } from "../syntax/parser.ts";
 import { atDataHeader } from "./clauses.ts";
 import { parseFileDescription } from "./file-description.ts";
@@ -41,7 +43,7 @@ function resolveNames(p: Parser): void {
       entry.file = resolveFile(p, entry);
     });
   }
-  for (const record of unit.records) setInitialValues(p, record);
+  for (const record of [...unit.records, ...unit.screenRecords]) setInitialValues(p, record);
   resolveReports(p);
 }
 
@@ -81,7 +83,7 @@ export function parseDataDivision(p: Parser, recover: () => boolean): void {
     if (p.at("FD", "SD")) parseFileDescription(p);
     else if (p.at("RD")) parseReportDescription(p);
     else if ((p.token.kind === "number" || p.at("EXEC")) && !atDataHeader(p)) parseRecords(p, "working-storage");
-    else if (p.eatPhrase("SCREEN", "SECTION")) refuseSection(p, "the SCREEN SECTION");
+    else if (p.eatPhrase("SCREEN", "SECTION")) parseScreenSection(p);
     else if (p.eatPhrase("COMMUNICATION", "SECTION")) parseCommunicationSection(p);
     else if (p.eatPhrase("FILE", "SECTION") || p.eatPhrase("REPORT", "SECTION")) p.period();
     else if (section === "working-storage" || section === "local-storage" || section === "linkage") {

@@ -80,7 +80,7 @@ function fillWithSpaces(place: Place, ref: Ref, from: number, to: number): State
 }
 
 function initialise(p: Parser, item: Item, outer: readonly Expr[]): Statement[] {
-  if (item.broken) return [];
+  if (item.broken || item.size === 0) return [];
   const place = placeOf(item.token);
   return forEachOccurrence(place, item, outer, undefined, (indexes) => {
     const { earlierBy: _, ...target } = refTo(item, indexes, "maximum");

@@ -2,6 +2,7 @@
 
 import type { Span } from "../diagnostics.ts";
 import type { DataType, Expr, Layout, NumericType, Place, Ref, Slack, Storage } from "../model/index.ts";
+import type { ScreenEntry } from "../screen/section.ts";
 import type { Token } from "../source/tokens.ts";
 import type { Literal } from "../syntax/literals.ts";
 import type { FileEntry } from "./file-entry.ts";
@@ -9,7 +10,7 @@ import type { QualifiedName } from "./lookup.ts";
 import type { Picture } from "./picture.ts";
 import type { Usage } from "./usage.ts";
 
-export type Section = "file" | "working-storage" | "local-storage" | "linkage" | "report";
+export type Section = "file" | "working-storage" | "local-storage" | "linkage" | "report" | "screen";
 
 export interface Occurs {
   readonly minimum: number;
@@ -37,6 +38,8 @@ export interface Item {
   file?: FileEntry;
   /** The name of the report, which qualifies its groups. */
   reportName?: string;
+
+  screen?: ScreenEntry;
 
   picture?: Picture;
   usage?: Usage;

@@ -97,6 +97,7 @@ export function resolve(p: Parser, name: QualifiedName, prefer?: (item: Item) =>
   let found = candidatesFor(p.unit, name);
   if (found.length === 0) reportMissing(p, name);
   if (found.length > 1 && prefer && found.some(prefer)) found = found.filter(prefer);
+  if (found.length > 1 && found.some(({ screen }) => !screen)) found = found.filter(({ screen }) => !screen);
   if (found.length > 1) {
     const shown = found.slice(0, MAX_CANDIDATES_SHOWN);
     p.fail(name.token, `${name.token.written} is ambiguous: ${found.length} items have that name`, {

@@ -1,4 +1,5 @@
 /** The CONFIGURATION SECTION. */
+import { parseQualifiedName } from "../data/lookup.ts";
 import type { Token } from "../source/tokens.ts";
 import { atInteger, atLiteral, digitsOf, parseInteger, parseLiteral, textOf } from "../syntax/literals.ts";
 import type { Parser } from "../syntax/parser.ts";
@@ -128,8 +129,8 @@ function parseDevice(p: Parser): void {
   const device =
     systemDevice(name) ?? p.fail(token, `${token.written} is not a device, switch or SPECIAL-NAMES clause`);
   if (p.eat("IS") || !p.at("ON", "OFF")) {
-    if (p.at("CRT")) p.refuse(token, "screen handling (CONSOLE IS CRT)");
-    mnemonics.set(p.name("a mnemonic name").text, device);
+    if (p.eat("CRT")) p.unit.names.crtConsole = true;
+    else mnemonics.set(p.name("a mnemonic name").text, device);
   }
   while (device.kind === "switch" && p.at("ON", "OFF")) {
     const on = p.next().text === "ON";
@@ -152,8 +153,11 @@ function parseSpecialName(p: Parser): void {
     p.expect("SEPARATE");
     p.eat("CHARACTER");
     names.trailingSeparate = true;
-  } else if (p.at("CURSOR") || p.atPhrase("CRT", "STATUS")) p.refuse(p.token, `screen handling (${p.token.text})`);
-  else if (p.at("LOCALE", "CALL-CONVENTION")) p.refuse(p.token, `the ${p.token.text} clause`);
+  } else if (p.eat("CURSOR") || p.eatPhrase("CRT", "STATUS")) {
+    const clause = p.previous.text === "CURSOR" ? "cursor" : "crtStatus";
+    p.eat("IS");
+    names[clause] = parseQualifiedName(p);
+  } else if (p.at("LOCALE", "CALL-CONVENTION")) p.refuse(p.token, `the ${p.token.text} clause`);
   else if (
     !systemDevice(p.token.text) &&
     p.peek().text === "IS" &&

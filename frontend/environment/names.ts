@@ -1,4 +1,5 @@
 /** What the CONFIGURATION SECTION declares. */
+import type { QualifiedName } from "../data/lookup.ts";
 import type { Rounding } from "../model/index.ts";
 import { nativeToEbcdic } from "../source/ebcdic.ts";
 
@@ -31,6 +32,10 @@ export interface SpecialNames {
   /** The REPOSITORY's functions: each name with the name that it stands for. */
   readonly functions: Map<string, string>;
   allIntrinsics: boolean;
+  crtStatus?: QualifiedName;
+  cursor?: QualifiedName;
+  /** CONSOLE IS CRT. */
+  crtConsole?: boolean;
 }
 
 export function defaultSpecialNames(): SpecialNames {

@@ -1,7 +1,8 @@
 /** Conditions, with their abbreviations written out. */
+import type { Item } from "../data/item.ts";
 import { candidatesFor } from "../data/lookup.ts";
 import type { Span } from "../diagnostics.ts";
-import type { Condition, Expr, Relation } from "../model/index.ts";
+import type { Condition, Expr, Ref, Relation } from "../model/index.ts";
 import { compare, joined, not } from "../procedure/build.ts";
 import type { ProcedureParser } from "../procedure/context.ts";
 import { NULL_ADDRESS, nationalLiteral, textOf } from "../syntax/literals.ts";
@@ -112,6 +113,11 @@ function parseConditionName(p: ProcedureParser): Condition {
     return state.on ? on : not(on);
   }
   const { ref, item } = parseIdentifier(p, { condition: true });
+  return conditionOf(item, ref);
+}
+
+/** Whether `ref` has one of the values of a level-88 item. */
+export function conditionOf(item: Item | undefined, ref: Ref): Condition {
   const tests = (item?.ranges ?? []).map(({ low, high }) =>
     high
       ? joined("and", [compare(ref, ">=", matchedTo(low, ref)), compare(ref, "<=", matchedTo(high, ref))])

@@ -1,5 +1,7 @@
 export type * from "./data.ts";
 export type * from "./expressions.ts";
 export type * from "./files.ts";
+export type * from "./markup.ts";
 export type * from "./program.ts";
+export type * from "./screens.ts";
 export type * from "./statements.ts";

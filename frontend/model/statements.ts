@@ -2,10 +2,13 @@
  * The statements of the checked program. They are fewer than COBOL's: CORRESPONDING, EVALUATE, INITIALIZE, SET,
  * ALTER, the PERFORM loops, FROM and INTO phrases, Report Writer and debugging are written out in terms of these.
  */
+
 import type { Place, Ref, Storage } from "./data.ts";
 import type { Condition, Counter, Expr } from "./expressions.ts";
 import type { FileStatement } from "./files.ts";
+import type { MarkupStatement } from "./markup.ts";
 import type { Paragraph } from "./program.ts";
+import type { ScreenStatement } from "./screens.ts";
 
 export type Statement = { readonly place: Place } & (
   | DataStatement
@@ -13,6 +16,8 @@ export type Statement = { readonly place: Place } & (
   | SearchStatement
   | TextStatement
   | ConsoleStatement
+  | ScreenStatement
+  | MarkupStatement
   | CallStatement
   | FileStatement
 );

@@ -59,6 +59,8 @@ export class ProcedureParser extends Parser {
   endedIf: { readonly period: Token; readonly column: number } | undefined;
   readonly entries: Entry[] = [];
   readonly subroutines: Paragraph[] = [];
+  /** What DISPLAY and ACCEPT of each screen entry perform, by verb. */
+  readonly screenRoutines = new Map<Item, Record<string, Range>>();
   /** The paragraphs that ALTER statements name, by segment. */
   readonly alterable = new Map<number, Procedure[]>();
   /** What GOBACK does first. */

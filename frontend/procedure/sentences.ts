@@ -1,9 +1,11 @@
 /** Statements by their verbs, the sentences that they form, and recovery from errors in them. */
+
 import { COMMUNICATION } from "../data/division.ts";
 import { placeOf } from "../data/item.ts";
 import { refuseExec } from "../data/records.ts";
 import { suggestion } from "../diagnostics.ts";
 import { MAX_STATEMENT_DEPTH } from "../limits.ts";
+import { parseJson, parseXml } from "../markup/statements.ts";
 import type { Statement } from "../model/index.ts";
 import { parseGenerate, parseInitiate, parseSuppress, parseTerminate } from "../report/statements.ts";
 import { KEYWORDS, RESERVED } from "../syntax/words.ts";
@@ -36,11 +38,7 @@ import { parseRelease, parseReturn, parseSort } from "./statements/sort.ts";
 import { parseExamine, parseInspect, parseString, parseTransform, parseUnstring } from "./statements/text.ts";
 
 function refused(feature: string): StatementParser {
-  return (p) => {
-    const verb = p.previous;
-    p.eat("GENERATE");
-    return p.refuse(verb, feature.replace("$", verb.text));
-  };
+  return (p) => p.refuse(p.previous, feature.replace("$", p.previous.text));
 }
 
 function refuseCommunication(p: ProcedureParser): never {
@@ -106,7 +104,7 @@ const VERBS: ReadonlyMap<string, StatementParser> = new Map(
     INITIATE: parseInitiate,
     INSPECT: parseInspect,
     INVOKE: refused("object orientation ($)"),
-    JSON: refused("the $ statement"),
+    JSON: parseJson,
     MERGE: parseSort,
     MOVE: parseMove,
     MULTIPLY: parseMultiply,
@@ -144,7 +142,7 @@ const VERBS: ReadonlyMap<string, StatementParser> = new Map(
     USE: (p) => p.fail(p.previous, "USE must be the first sentence of a section in DECLARATIVES"),
     VALIDATE: refused("the $ statement"),
     WRITE: parseWrite,
-    XML: refused("the $ statement"),
+    XML: parseXml,
   }),
 );
 

@@ -34,8 +34,8 @@ export class Session {
   readonly signatures = new Map<string, Signature>();
   /** Where each outermost program that has been started ends, by its first token. */
   readonly parsed = new Map<Token, number>();
-  /** The names that CALL statements give as literals. */
-  readonly calls: { readonly name: string; readonly token: Token }[] = [];
+  /** The names that CALL statements give as literals, and those that their items are `possible` to hold. */
+  readonly calls: { readonly name: string; readonly token: Token; readonly possible?: boolean }[] = [];
   storageSize = 0;
   private readonly functionStarts = new Map<string, { readonly source: TokenizedSource; readonly index: number }>();
   private functionDepth = 0;

@@ -34,6 +34,7 @@ export class Unit {
   /** The names of CD entries. */
   readonly queues = new Set<string>();
   readonly records: Item[] = [];
+  readonly screenRecords: Item[] = [];
   readonly storage: Storage[] = [];
   readonly registers = new Map<string, Ref>();
   readonly errorProcedures: ErrorProcedure[] = [];

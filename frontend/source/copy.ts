@@ -1,9 +1,11 @@
 /** The COPY statement. */
+
 import type { SourceText } from "../diagnostics.ts";
 import { MAX_COPY_DEPTH, MAX_COPY_STATEMENTS, MAX_TEXT_WORDS } from "../limits.ts";
 import { decodeSource } from "./decode.ts";
 import type { SourceContext } from "./lines.ts";
 import { applyReplaceStatements, keyOf, parseReplacements, replaceInto } from "./replacing.ts";
+import { suppliedCopybook } from "./supplied.ts";
 import { type TextWord, textWords } from "./words.ts";
 
 interface CopyContext extends SourceContext {
@@ -20,7 +22,9 @@ function includers(source: SourceText): string[] {
 
 function openCopybook(name: TextWord, library: TextWord | undefined, context: CopyContext): SourceText | undefined {
   const { options, reporter } = context;
-  const file = options.findCopybook?.(nameOf(name), library && nameOf(library), name.source.name);
+  const file =
+    options.findCopybook?.(nameOf(name), library && nameOf(library), name.source.name) ??
+    suppliedCopybook(nameOf(name));
   const chain = includers(name.source);
   if (!file) {
     const help = "put it beside this file, or name its folder with -I";

@@ -26,7 +26,14 @@ const NUMBER_LINE = 256;
 const UTF8_PER_UNIT = 3;
 
 /** These show nine digits, as an index does, unless they hold ten. */
-const NINE_DIGIT_REGISTERS = ["RETURN-CODE", "SORT-RETURN", "NUMBER-OF-CALL-PARAMETERS"];
+const NINE_DIGIT_REGISTERS = [
+  "RETURN-CODE",
+  "SORT-RETURN",
+  "JSON-CODE",
+  "JSON-STATUS",
+  "XML-CODE",
+  "NUMBER-OF-CALL-PARAMETERS",
+];
 
 const pointOf = (cx: Context): number => (cx.program.decimalComma ? COMMA : PERIOD);
 const show = (cx: Context, { address, length }: Text): Value => cx.routine("displayBytes", address, length);

@@ -46,6 +46,8 @@ export class Unit {
   /** Whether any program, or the host, asks how long its arguments are. */
   readonly passesLengths: boolean;
   readonly tracing: Tracing | undefined;
+  /** Whether anything moves the terminal's cursor. */
+  usesScreen = false;
 
   constructor(
     readonly module: Module,

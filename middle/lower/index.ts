@@ -23,6 +23,7 @@ export function lower(compilation: Compilation, options: LowerOptions): Module {
     closing,
     programs.flatMap((program) => program.files),
   );
+  if (unit.usesScreen) closing.routine("leaveScreen");
   unit.tracing?.report(closing);
   closing.return();
   if (options.library) explaining.routine("keepError");

@@ -39,3 +39,6 @@ export declare function path_unlink_file(directory: i32, path: usize, length: i3
 export declare function poll_oneoff(subscriptions: usize, events: usize, count: i32, done: usize): i32;
 export declare function proc_exit(status: i32): void;
 export declare function random_get(bytes: usize, length: i32): i32;
+export declare function path_filestat_get(directory: i32, lookup: i32, path: usize, length: i32, stat: usize): i32;
+export declare function path_create_directory(directory: i32, path: usize, length: i32): i32;
+export declare function path_remove_directory(directory: i32, path: usize, length: i32): i32;

@@ -14,9 +14,9 @@ import {
   parseOperand,
 } from "../../expressions/operands.ts";
 import type { Argument, Expr, Parameter, Place, Ref, Statement } from "../../model/index.ts";
-import { NULL_ADDRESS, numberLiteral, parseLiteral, textOf, ZEROS } from "../../syntax/literals.ts";
+import { NULL_ADDRESS, numberLiteral, parseLiteral, textLiteral, textOf, ZEROS } from "../../syntax/literals.ts";
 import type { Parser } from "../../syntax/parser.ts";
-import { compute, move } from "../build.ts";
+import { compare, compute, move } from "../build.ts";
 import type { ProcedureParser } from "../context.ts";
 import { EXCEPTION, parseHandlers } from "../handlers.ts";
 import { basedStorage } from "./move.ts";
@@ -80,6 +80,19 @@ function parseProgramName(p: ProcedureParser): Expr {
   return target;
 }
 
+/** The names that an item is seen to be given: by a VALUE, or by a MOVE of a literal. */
+function namesFor(p: ProcedureParser, target: Ref): string[] {
+  const values = (p.unit.items.get(target.name) ?? [])
+    .flatMap((item) => [item, ...item.conditions])
+    .flatMap(({ value, ranges }) => [value, ...(ranges ?? []).map(({ low }) => low)])
+    .flatMap((value) => (value?.kind === "string" ? textOf(value) : []));
+  const moved = p.tokens.filter(
+    ({ kind }, at) => kind === "string" && p.tokens[at + 1].text === "TO" && p.tokens[at + 2]?.text === target.name,
+  );
+  const names = [...values, ...moved.map(({ text }) => text.slice(1, -1))].map((name) => name.trimEnd());
+  return [...new Set(names)].filter((name) => /^[\w$#@-]+$/.test(name));
+}
+
 // call = "CALL" operand ("USING" arguments)? (("RETURNING" | "GIVING") identifier)? exception "END-CALL"?
 export function parseCall(p: ProcedureParser, place: Place): Statement[] {
   if (p.at("STATIC") && !p.unit.declares("STATIC")) p.next();
@@ -98,7 +111,14 @@ export function parseCall(p: ProcedureParser, place: Place): Statement[] {
   const handlers = parseHandlers(p, EXCEPTION);
   p.eat("END-CALL");
   const exception = after.length > 0 ? { ...handlers, notOn: [...after, ...(handlers.notOn ?? [])] } : handlers;
-  return [{ kind: "call", place, target, args, returning, exception }];
+  const call = (name: Expr): Statement => ({ kind: "call", place, target: name, args, returning, exception });
+  // A library routine is part of the module only where a statement names it.
+  const branches = (target.kind === "ref" ? namesFor(p, target) : []).flatMap((name) => {
+    if (!p.session.options.isSystemRoutine?.(name)) p.session.calls.push({ name, token, possible: true });
+    else return { condition: compare(target, "=", textLiteral(name)), body: [call(textLiteral(name))] };
+    return [];
+  });
+  return [branches.length > 0 ? { kind: "if", place, branches, otherwise: [call(target)] } : call(target)];
 }
 
 // cancel = "CANCEL" operand+

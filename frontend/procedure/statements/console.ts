@@ -1,31 +1,28 @@
 /** DISPLAY and ACCEPT, and IBM's EXHIBIT and TRACE. */
-import { GROUP, TEXT } from "../../data/item.ts";
+
+import { GROUP, type Item, TEXT } from "../../data/item.ts";
 import { newCounter, newVariable } from "../../data/registers.ts";
 import { type Device, systemDevice } from "../../environment/names.ts";
 import { parseTarget } from "../../expressions/identifiers.ts";
 import { atOperand, parseOperand } from "../../expressions/operands.ts";
 import type { AcceptSource, DisplayDevice, Expr, Place, Ref, Statement } from "../../model/index.ts";
-import { textLiteral } from "../../syntax/literals.ts";
-import { wordSet } from "../../syntax/words.ts";
+import {
+  acceptField,
+  acceptScreen,
+  acceptScreenFact,
+  atScreenPhrase,
+  displayField,
+  displayScreen,
+  noPhrases,
+  parseLeadingPosition,
+  parseScreenName,
+  parseScreenPhrases,
+  type ScreenPhrases,
+} from "../../screen/statements.ts";
+import { SPACES, textLiteral } from "../../syntax/literals.ts";
 import { compare, joined, move, when } from "../build.ts";
 import type { ProcedureParser } from "../context.ts";
 import { EXCEPTION, parseHandlers } from "../handlers.ts";
-
-const SCREEN_WORDS = wordSet(`
-  LINE COL COLUMN POSITION ERASE BLANK BELL BEEP BLINK HIGHLIGHT LOWLIGHT REVERSE-VIDEO UNDERLINE FOREGROUND-COLOR
-  BACKGROUND-COLOR AUTO AUTO-SKIP SECURE NO-ECHO PROMPT UPDATE REQUIRED FULL TIMEOUT
-`);
-
-function atScreenPhrase(p: ProcedureParser): boolean {
-  const next = p.peek().text;
-  if (p.at("AT")) return !["END", "END-OF-PAGE", "EOP"].includes(next);
-  if (p.at("WITH")) return next !== "NO" || p.peek(2).text !== "ADVANCING";
-  return p.at("(") || (SCREEN_WORDS.has(p.token.text) && !p.unit.declares(p.token.text));
-}
-
-function refuseScreenPhrase(p: ProcedureParser, verb: string): void {
-  if (atScreenPhrase(p)) p.refuse(p.token, `screen handling (${verb} with a position or attributes)`);
-}
 
 export function findDevice(p: ProcedureParser): Device | undefined {
   return (
@@ -33,12 +30,13 @@ export function findDevice(p: ProcedureParser): Device | undefined {
   );
 }
 
-function parseDisplayDevice(p: ProcedureParser): DisplayDevice {
+function parseDisplayDevice(p: ProcedureParser): DisplayDevice | "screen" {
   const { kind } = findDevice(p) ?? p.expected("a device, such as SYSOUT, or a name from SPECIAL-NAMES");
   const token = p.next();
   if (kind === "output" || kind === "console") return "stdout";
   if (kind === "error") return "stderr";
-  if (kind === "argument-number" || kind === "environment-name" || kind === "environment-value") return kind;
+  if (kind === "screen" || kind === "argument-number" || kind === "environment-name" || kind === "environment-value")
+    return kind;
   return p.refuse(token, `DISPLAY UPON ${token.text}`);
 }
 
@@ -46,21 +44,54 @@ function display(place: Place, operands: readonly Expr[], advancing = true): Sta
   return { kind: "display", place, operands, device: "stdout", advancing };
 }
 
-// display = "DISPLAY" operand+ ("UPON" device)? ("WITH"? "NO" "ADVANCING")? "END-DISPLAY"?
+/** One operand of DISPLAY, with the phrases that apply to it. */
+interface Shown {
+  readonly screen?: Item;
+  readonly value?: Expr;
+  readonly phrases: ScreenPhrases;
+}
+
+// shown = position? (screen-name | operand)? phrases
+function parseShown(p: ProcedureParser): Shown {
+  const phrases = noPhrases();
+  parseLeadingPosition(p, phrases);
+  const screen = parseScreenName(p);
+  const absent =
+    screen || p.eat("OMITTED") || (atScreenPhrase(p) && !p.at("WITH", "NO")) || (phrases.present && !atOperand(p));
+  const value = absent ? undefined : parseOperand(p);
+  parseScreenPhrases(p, phrases);
+  return { screen, value, phrases };
+}
+
+function displayOnScreen(p: ProcedureParser, place: Place, parts: readonly Shown[], advancing: boolean): Statement[] {
+  const statements = parts.flatMap(({ screen, value, phrases }) =>
+    screen ? displayScreen(p, place, screen, phrases) : displayField(p, place, value, phrases),
+  );
+  const placed = parts.some(
+    ({ value, phrases: { line, column, attributes } }) =>
+      !value || value.kind === "figurative" || line || column || attributes.includes("blank-screen"),
+  );
+  return advancing && !placed ? [...statements, display(place, [textLiteral("")])] : statements;
+}
+
+// display = "DISPLAY" shown+ ("UPON" device phrases)? "END-DISPLAY"?
 export function parseDisplay(p: ProcedureParser, place: Place): Statement[] {
-  const operands = [];
-  do {
-    refuseScreenPhrase(p, "DISPLAY");
-    operands.push(parseOperand(p));
-  } while (atOperand(p) && !p.atPhrase("NO", "ADVANCING"));
-  const parseNoAdvancing = () => p.eatPhrase("WITH", "NO", "ADVANCING") || p.eatPhrase("NO", "ADVANCING");
-  const early = parseNoAdvancing();
+  if (p.at("WINDOW", "FLOATING", "BOX") && !p.unit.declares(p.token.text)) p.refuse(p.token, `DISPLAY ${p.token.text}`);
+  const parts: Shown[] = [];
+  do parts.push(parseShown(p));
+  while (atOperand(p) || p.at("("));
   const device = p.eat("UPON") ? parseDisplayDevice(p) : "stdout";
-  const advancing = !early && !parseNoAdvancing();
-  refuseScreenPhrase(p, "DISPLAY");
+  const { phrases, value: last } = parts[parts.length - 1];
+  parseScreenPhrases(p, phrases);
+  const advancing = parts.every((part) => part.phrases.advancing);
+  const operands = parts.flatMap(({ value }) => value ?? []);
   // Setting a name or a value cannot fail.
-  const { notOn = [] } = device.startsWith("std") ? {} : parseHandlers(p, EXCEPTION);
+  const { notOn = [] } = /^(arg|env)/.test(device) ? parseHandlers(p, EXCEPTION) : {};
   p.eat("END-DISPLAY");
+  phrases.crt = device === "screen";
+  const erases = p.unit.names.crtConsole && device === "stdout" && parts.length === 1 && last === SPACES;
+  if (device === "screen" || erases || parts.some((part) => part.phrases.present || !part.value))
+    return displayOnScreen(p, place, parts, advancing);
   return [{ kind: "display", place, operands, device, advancing }, ...notOn];
 }
 
@@ -69,8 +100,7 @@ function parseAcceptSource(p: ProcedureParser): AcceptSource {
   if (clock === "DATE") return p.eat("YYYYMMDD") ? "date-yyyymmdd" : "date";
   if (clock === "DAY") return p.eat("YYYYDDD") ? "day-yyyyddd" : "day";
   if (clock) return clock === "TIME" ? "time" : "day-of-week";
-  if (p.at("ESCAPE", "EXCEPTION", "LINES", "COLUMNS", "COLS", "USER", "CRT"))
-    p.refuse(p.token, `ACCEPT FROM ${p.token.text}`);
+  if (p.at("EXCEPTION")) p.refuse(p.token, `ACCEPT FROM ${p.token.text}`);
   const { kind } = findDevice(p) ?? p.expected("DATE, DAY, TIME, a device such as SYSIN, or a name from SPECIAL-NAMES");
   const token = p.next();
   if (kind === "input" || kind === "console") return "console";
@@ -84,26 +114,43 @@ function parseAcceptSource(p: ProcedureParser): AcceptSource {
   return p.fail(token, `${token.written} is not an input device`);
 }
 
-// accept = "ACCEPT" (identifier | "OMITTED") ("FROM" (source | "ENVIRONMENT" operand))? exception "END-ACCEPT"?
+// accept = "ACCEPT" position? (screen-name | identifier | "OMITTED") ("FROM" (source | "ENVIRONMENT" operand))?
+//          phrases exception "END-ACCEPT"?
 export function parseAccept(p: ProcedureParser, place: Place): Statement[] {
-  refuseScreenPhrase(p, "ACCEPT");
-  const target = p.eat("OMITTED") ? newVariable(p, "OMITTED", { type: TEXT, size: 1 }, p.previous) : parseTarget(p);
+  const phrases = noPhrases();
+  parseLeadingPosition(p, phrases);
+  const screen = parseScreenName(p);
+  const written = screen || p.eat("OMITTED") ? undefined : parseTarget(p);
+  phrases.present ||= p.eatPhrase("FROM", "CRT");
+  parseScreenPhrases(p, phrases);
+  if (screen) return acceptScreen(p, place, screen, phrases);
+  // Only the screen has keys for CRT STATUS or ON ESCAPE to tell apart.
+  const keys = p.unit.names.crtStatus && !p.at("FROM") && (!written || p.unit.names.crtConsole);
+  if (phrases.present || keys || p.atPhrase("ON", "ESCAPE")) return acceptField(p, place, written, phrases);
+  const target = written ?? newVariable(p, "OMITTED", { type: TEXT, size: 1 }, p.previous);
   if (p.at("MESSAGE", "COUNT") && !p.unit.declares(p.token.text))
     p.refuse(p.token, "the communication module (ACCEPT MESSAGE COUNT)");
   const statements: Statement[] = [];
   let source: AcceptSource = "console";
-  if (p.eatPhrase("FROM", "ENVIRONMENT")) {
+  const user = p.eatPhrase("FROM", "USER", "NAME");
+  if (user || p.eatPhrase("FROM", "ENVIRONMENT")) {
     statements.push({
       kind: "display",
       place,
-      operands: [parseOperand(p)],
+      operands: [user ? textLiteral("USER") : parseOperand(p)],
       device: "environment-name",
       advancing: false,
     });
     source = "environment-value";
-  } else if (p.eat("FROM")) source = parseAcceptSource(p);
+  } else if (p.eat("FROM")) {
+    const fact = acceptScreenFact(p, place, target);
+    if (fact) {
+      p.eat("END-ACCEPT");
+      return fact;
+    }
+    source = parseAcceptSource(p);
+  }
   p.eatPhrase("WITH", "NO", "ADVANCING");
-  refuseScreenPhrase(p, "ACCEPT");
   const exception =
     source.endsWith("-value") || p.at("ON") ? parseHandlers(p, { ...EXCEPTION, words: ["EXCEPTION"] }) : {};
   p.eat("END-ACCEPT");

@@ -2,10 +2,24 @@
 import type { Argument } from "../../../frontend/model/index.ts";
 import type { Value } from "../../ir/ir.ts";
 import type { Context } from "../context.ts";
+import { Arguments } from "./arguments.ts";
+import { BYTE_ROUTINES } from "./bytes.ts";
+import { FILE_ROUTINES } from "./files.ts";
+import { LANGUAGE_ENVIRONMENT } from "./language-environment.ts";
+import { TERMINAL_ROUTINES } from "./terminal.ts";
 
 /** Gives the `i32` for RETURN-CODE, or nothing to leave that as it is. */
 export type SystemRoutine = (cx: Context, args: readonly Argument[]) => Value | undefined;
 
-const routines = new Map<string, SystemRoutine>();
-
-export const systemRoutine = (name: string): SystemRoutine | undefined => routines.get(name.toUpperCase());
+export function systemRoutine(written: string): SystemRoutine | undefined {
+  const name = written.toUpperCase();
+  const routine = BYTE_ROUTINES[name] ?? FILE_ROUTINES[name] ?? LANGUAGE_ENVIRONMENT[name] ?? TERMINAL_ROUTINES[name];
+  if (!routine) return undefined;
+  return (cx, list) => {
+    const args = new Arguments(cx, name, list);
+    if (Array.from({ length: routine.needs }).every((_, position) => args.has(position)))
+      return routine.lower(cx, args);
+    cx.fail(`${name} needs ${routine.needs} argument${routine.needs === 1 ? "" : "s"}`);
+    return undefined;
+  };
+}

@@ -1,0 +1,90 @@
+/** The SCREEN SECTION. Its entries are data items too, each of which holds what its field shows. */
+import { atDataHeader, atNextEntry, isClauseWord, parseFormatClause } from "../data/clauses.ts";
+import { parseConstantEntry } from "../data/constants.ts";
+import { descendants, type Item, newItem, TEXT } from "../data/item.ts";
+import { parseQualifiedName } from "../data/lookup.ts";
+import { finishRecord, parentFor, parseEntryName, parseLevelNumber, skipEntry } from "../data/records.ts";
+import { atLiteral, digitsOf, parseLiteral } from "../syntax/literals.ts";
+import type { Parser } from "../syntax/parser.ts";
+import { type Appearance, isAppearanceWord, parseAppearance } from "./clauses.ts";
+
+/** Operands are kept as token indexes, and read by each statement that uses the entry. */
+export interface ScreenEntry extends Appearance<number> {
+  from?: number;
+  to?: number;
+}
+
+/** Passes a literal or an identifier, and returns where it starts. */
+function skipOperand(p: Parser): number {
+  const start = p.index;
+  if (atLiteral(p)) parseLiteral(p);
+  else {
+    p.eat("FUNCTION");
+    parseQualifiedName(p);
+    for (let depth = 0; !p.atEnd && (depth > 0 || p.at("(")); ) {
+      const { text } = p.next();
+      depth += text === "(" ? 1 : text === ")" ? -1 : 0;
+    }
+  }
+  return start;
+}
+
+function parseClause(p: Parser, item: Item, entry: ScreenEntry): void {
+  if (parseAppearance(p, entry, () => skipOperand(p)) || parseFormatClause(p, item)) return;
+  if (p.eat("FROM")) entry.from = skipOperand(p);
+  else if (p.eat("TO")) entry.to = skipOperand(p);
+  else if (p.eat("USING")) entry.from = entry.to = skipOperand(p);
+  else if (p.token.kind === "string") item.value = parseLiteral(p);
+  else if (p.at("OCCURS")) p.refuse(p.token, "OCCURS in the SCREEN SECTION");
+  else if (p.eat("GLOBAL")) item.global = true;
+  else if (!p.eat("IS", "AT", "WITH")) p.expected("a clause of a screen entry, such as LINE, COLUMN, VALUE or USING");
+}
+
+// screen-entry = level-number (name | "FILLER")? clause* "."
+function parseEntry(p: Parser, level: number, last: Item | undefined): Item {
+  const after = p.peek().text;
+  const named = after === "." && !/^(BELL|BEEP|ERASE)$/.test(p.token.text);
+  const unnamed =
+    p.token.kind === "string" || p.at("FROM", "TO", "USING") || (isAppearanceWord(p.token.text) && !named);
+  const item = unnamed ? newItem(p.previous, "", level, "screen") : parseEntryName(p, level, "screen", isClauseWord);
+  const entry: ScreenEntry = { attributes: [] };
+  item.parent = parentFor(level, last);
+  (item.parent?.children ?? p.unit.screenRecords).push(item);
+  p.unit.declare(item);
+  item.screen = entry;
+  item.broken = true;
+  while (!p.at(".") && !atNextEntry(p)) parseClause(p, item, entry);
+  item.broken = false;
+  p.period();
+  return item;
+}
+
+function finish(p: Parser, record: Item): void {
+  for (const item of descendants(record)) {
+    if (item.picture || item.children.length > 0) continue;
+    if (item.value?.kind === "number") item.value = digitsOf(item.value);
+    if (item.value?.kind === "figurative") item.value = { kind: "string", bytes: item.value.bytes };
+    // An entry that only moves the cursor or erases holds nothing.
+    if (!item.value) item.usage = { type: TEXT, size: 0 };
+  }
+  finishRecord(p, record);
+}
+
+export function parseScreenSection(p: Parser): void {
+  p.period();
+  const { screenRecords } = p.unit;
+  const earlier = screenRecords.length;
+  let last: Item | undefined;
+  while (!atDataHeader(p)) {
+    const start = p.index;
+    const parse = () => {
+      const level = parseLevelNumber(p);
+      if (level === 78) parseConstantEntry(p, level);
+      else last = parseEntry(p, level, last);
+    };
+    if (p.eat(".") || p.attempt(parse)) continue;
+    if (p.index === start) p.next();
+    skipEntry(p);
+  }
+  for (const record of screenRecords.slice(earlier)) finish(p, record);
+}

@@ -1,0 +1,42 @@
+/** The copybooks that GnuCOBOL programs expect the compiler to supply. */
+import type { SourceFile } from "../options.ts";
+
+const COLORS = ["BLACK", "BLUE", "GREEN", "CYAN", "RED", "MAGENTA", "YELLOW", "WHITE"];
+const KEYS = {
+  OK: 0,
+  PAGE_UP: 2001,
+  PAGE_DOWN: 2002,
+  "PAGE-UP": 2001,
+  "PAGE-DOWN": 2002,
+  "KEY-UP": 2003,
+  "KEY-DOWN": 2004,
+  ESC: 2005,
+  PRINT: 2006,
+  TAB: 2007,
+  "BACK-TAB": 2008,
+  "KEY-LEFT": 2009,
+  "KEY-RIGHT": 2010,
+  INSERT: 2011,
+  DELETE: 2012,
+  BACKSPACE: 2013,
+  "KEY-HOME": 2014,
+  "KEY-END": 2015,
+  "NO-FIELD": 8000,
+  "TIME-OUT": 8001,
+  FATAL: 9000,
+  "MAX-FIELD": 9001,
+};
+
+/** `screenio` names the colours and the values of CRT STATUS. */
+export function suppliedCopybook(name: string): SourceFile | undefined {
+  if (!/^screenio(\.cpy)?$/i.test(name)) return undefined;
+  const constants = [
+    ...COLORS.map((color, value) => [`COLOR-${color}`, value]),
+    ...Array.from({ length: 64 }, (_, index) => [`SCR-F${index + 1}`, 1001 + index]),
+    ...Object.entries(KEYS).map(([key, value]) => [`SCR-${key}`, value]),
+  ];
+  return {
+    name: "screenio.cpy",
+    content: constants.map(([key, value]) => `       78 COB-${key} VALUE ${value}.\n`).join(""),
+  };
+}

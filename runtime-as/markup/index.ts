@@ -1,0 +1,26 @@
+export {
+  beginJson,
+  findJsonMember,
+  firstJsonElement,
+  jsonCode,
+  jsonKind,
+  jsonNumber,
+  jsonStatus,
+  jsonText,
+  leaveJsonObject,
+  nextJsonElement,
+  noteJson,
+} from "./json-reader";
+export {
+  beginDocument,
+  cutDocument,
+  documentLength,
+  documentText,
+  isXmlText,
+  putDocument,
+  putDocumentNumber,
+  putHexadecimal,
+  putJsonSeparator,
+  putJsonText,
+  putXmlText,
+} from "./writer";

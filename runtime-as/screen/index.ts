@@ -1,0 +1,4 @@
+export { addScreenField, fieldChanged, fieldNumber, fieldText, limitScreenField } from "./fields";
+export { acceptScreen, finalCursor } from "./form";
+export { cursorPosition, readKeyByte, screenSize } from "./keyboard";
+export { clearTerminal, leaveScreen, moveCursor, showScreenField } from "./paint";

@@ -1,0 +1,16 @@
+export { combineBytes, justifyText, replaceUnprintable, shiftCase, sleepFor } from "./bytes";
+export { formatLilian, lilianFeedback, parseLilian, presentMoment, putFeedback } from "./dates";
+export {
+  closeByteStream,
+  copyNamedFile,
+  createNamedDirectory,
+  currentDirectory,
+  describeNamedFile,
+  flushByteStream,
+  openByteStream,
+  removeNamedDirectory,
+  removeNamedFile,
+  renameNamedFile,
+  sizeOfByteStream,
+  transferBytes,
+} from "./files";
