@@ -1,10 +1,10 @@
 /** The `cobwasm` command. */
 import { Command, Option } from "commander";
 import manifest from "../package.json" with { type: "json" };
-import { build, check, run } from "./commands.ts";
+import { build, check, layout, run } from "./commands.ts";
 import { UsageError } from "./disk.ts";
 import { addFileCommands } from "./file-commands.ts";
-import { addCompileFlags, translateCobcFlags } from "./flags.ts";
+import { addCompileFlags, addEmbeddingFlags, addSourceFlags, translateCobcFlags } from "./flags.ts";
 
 function describe(error: unknown): string {
   if (error instanceof UsageError) return error.message;
@@ -23,34 +23,54 @@ const finish = async (status: Promise<number>): Promise<void> => {
   process.exitCode = await status;
 };
 
+const EXAMPLES = `
+Examples:
+  cobwasm run payroll.cob                            compile a program and run it
+  cobwasm build payroll.cob taxes.cob -I copybooks   write payroll.wasm, for any WASI host
+  wasmtime run --dir . payroll.wasm                  run that without cobwasm
+  cobwasm build --library rates.cob                  write rates.wasm, rates.js and rates.d.ts
+  cobwasm layout customer.cpy                        show where each field lies`;
+
 const program = new Command("cobwasm")
   .description("Compiles COBOL to WebAssembly, and runs it.")
   .version(manifest.version)
-  .addHelpText(
-    "after",
-    "\nExamples:\n  cobwasm run payroll.cob\n  cobwasm build payroll.cob taxes.cob -I copybooks\n  wasmtime run --dir . payroll.wasm",
-  );
+  .showHelpAfterError("(add --help to see how it is used)")
+  .addHelpText("after", EXAMPLES);
 
 const compiling = (
   name: string,
   description: string,
   files = "COBOL source files; the first holds the main program",
-): Command => addCompileFlags(program.command(name).description(description).argument("<files...>", files));
+): Command => program.command(name).description(description).argument("<files...>", files);
 
-compiling("build", "compile programs into one WASI module")
+const building = compiling("build", "compile programs into one WASI module")
   .option("-o, --output <file>", "where to write it (default: the main source's name with .wasm)")
   .addOption(new Option("--emit <form>", "what to write; text goes to standard output").choices(["wasm", "wat", "ir"]))
   .option("--after <pass>", "with --emit=ir, the pass after which to show it")
-  .option("--run", "run the module once it is built")
+  .addOption(new Option("--run", "run the module once it is built").conflicts(["library", "import"]));
+addEmbeddingFlags(addCompileFlags(building))
+  .option("--bindings <file>", "where to write a library's ES module and types (default: beside it)")
+  .option("--no-bindings", "write a library's module alone")
   .action((files, flags) => finish(build(files, flags)));
 
-compiling("run", "run a module, or compile programs and run them", "a .wasm module, or COBOL source files")
+addCompileFlags(
+  compiling("run", "run a module, or compile programs and run them", "a .wasm module, or COBOL source files"),
+)
   .usage("[options] <files...> [-- program arguments]")
   .action((files, flags) => finish(run(files, programArguments, flags)));
 
-compiling("check", "report errors and warnings, without building").action((files, flags) =>
-  finish(check(files, flags)),
+addEmbeddingFlags(addCompileFlags(compiling("check", "report errors and warnings, without building"))).action(
+  (files, flags) => finish(check(files, flags)),
 );
+
+addSourceFlags(
+  program
+    .command("layout")
+    .description("show each data item's offset, size and usage, or write a codec for the records")
+    .argument("<file>", "a copybook or a COBOL source file")
+    .option("--json", "print the layouts as JSON")
+    .option("--bindings <file>", "write an ES module, with types, that reads and writes the records"),
+).action((file, flags) => finish(layout(file, flags)));
 
 addFileCommands(program);
 
@@ -59,7 +79,7 @@ const ignore = (): void => {};
 // Makefiles written for cobc name no command.
 const isBare =
   own.some((arg) => /\.(cob|cbl|cobol)$/i.test(arg)) && !program.commands.some((command) => command.name() === own[0]);
-if (own[0] === "build") process.stdout.on("error", ignore);
+if (own[0] === "build" || own[0] === "layout") process.stdout.on("error", ignore);
 program.parseAsync(isBare ? ["build", ...own] : own, { from: "user" }).catch((error: unknown) => {
   process.stderr.write(`error: ${describe(error)}\n`);
   process.exitCode = 1;

@@ -1,8 +1,9 @@
-/** What `build`, `check` and `run` do. Each gives the exit status. */
-import { statSync } from "node:fs";
+/** What `build`, `check`, `layout` and `run` do. Each gives the exit status. */
+import { existsSync, statSync } from "node:fs";
 import { basename, extname } from "node:path";
 import { runModule } from "../host/run-node.ts";
-import type * as Compiler from "./compile.ts";
+import { BindingFiles } from "./binding-files.ts";
+import type * as Compiler from "./compiler-bundle.ts";
 import { Finder, readWhole, UsageError, writeWhole } from "./disk.ts";
 import { compileOptions, type Flags } from "./flags.ts";
 
@@ -11,10 +12,11 @@ export interface BuildFlags extends Flags {
   readonly emit?: Compiler.CompileOptions["emit"];
   readonly after?: string;
   readonly run?: boolean;
+  readonly bindings?: string | false;
 }
 
 /** Running a module, or a cached source, never loads the compiler. */
-const loadCompiler = (): Promise<typeof Compiler> => import("./compile.ts");
+const loadCompiler = (): Promise<typeof Compiler> => import("./compiler-bundle.ts");
 
 function prepare(paths: readonly string[], flags: Flags): { sources: Compiler.SourceFile[]; finder: Finder } {
   return {
@@ -43,9 +45,19 @@ function report(compiler: typeof Compiler, all: readonly Compiler.Diagnostic[], 
 }
 
 function isSameFile(first: string, second: string): boolean {
-  const [a, b] = [first, second].map((path) => statSync(path, { throwIfNoEntry: false }));
+  const [a, b] = [first, second].map((path) => (existsSync(path) ? statSync(path) : undefined));
   return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
 }
+
+function bindingFilesFor(output: string | undefined, flags: BuildFlags): BindingFiles | undefined {
+  const { library, bindings, emit = "wasm" } = flags;
+  if (bindings && !library) throw new UsageError("--bindings needs --library");
+  if (!library || !output || emit !== "wasm" || bindings === false) return undefined;
+  return bindings || isFile(output) ? new BindingFiles(bindings ?? `${output.replace(/\.wasm$/, "")}.js`) : undefined;
+}
+
+/** As opposed to a device or a pipe, beside which nothing is written. */
+const isFile = (output: string): boolean => !existsSync(output) || statSync(output).isFile();
 
 export async function build(paths: readonly string[], flags: BuildFlags): Promise<number> {
   const { sources, finder } = prepare(paths, flags);
@@ -53,14 +65,32 @@ export async function build(paths: readonly string[], flags: BuildFlags): Promis
   const output = flags.output ?? (emit === "wasm" ? `${basename(paths[0], extname(paths[0]))}.wasm` : undefined);
   if (output && paths.some((path) => isSameFile(path, output)))
     throw new UsageError(`the output would replace the source file ${output}`);
+  const bindingFiles = bindingFilesFor(output, flags);
+  const moduleUrl = output && bindingFiles?.urlOf(output);
   const compiler = await loadCompiler();
-  const { diagnostics, wasm, text } = await compiler.compile(sources, { ...searching(flags, finder), emit, after });
+  const result = await compiler.compile(sources, { ...searching(flags, finder), emit, after, moduleUrl });
+  const { diagnostics, wasm, text, sourceMap, bindings } = result;
   report(compiler, diagnostics, flags);
   const product = wasm ?? text;
   if (product === undefined) return 1;
   if (output) writeWhole(output, product);
   else process.stdout.write(product);
+  if (output && sourceMap && isFile(output)) writeWhole(`${output}.map`, sourceMap);
+  if (bindings) bindingFiles?.write(bindings);
   return flags.run && wasm ? runModule(wasm, { args: [] }) : 0;
+}
+
+export async function layout(path: string, flags: Flags & { json?: boolean; bindings?: string }): Promise<number> {
+  const { sources, finder } = prepare([path], flags);
+  const bindingFiles = flags.bindings === undefined ? undefined : new BindingFiles(flags.bindings);
+  const compiler = await loadCompiler();
+  const { diagnostics, records } = compiler.layout(sources[0], searching(flags, finder));
+  report(compiler, diagnostics, flags);
+  if (!records) return 1;
+  bindingFiles?.write(compiler.writeBindings(records));
+  if (flags.json) process.stdout.write(`${JSON.stringify(records, null, 2)}\n`);
+  else if (!bindingFiles) process.stdout.write(compiler.layoutTable(records));
+  return 0;
 }
 
 export async function check(paths: readonly string[], flags: Flags): Promise<number> {

@@ -7,13 +7,18 @@ export interface Flags {
   readonly include?: string[];
   readonly libraryPath?: string[];
   readonly define?: string[];
-  readonly optimize: "0" | "1" | "2";
+  readonly optimize?: "0" | "1" | "2";
   readonly std?: string;
   readonly format?: CompileOptions["format"];
   readonly sourceEncoding?: string;
   readonly debuggingLines?: boolean;
   readonly unchecked?: boolean;
   readonly debugInfo?: boolean;
+  readonly library?: boolean;
+  readonly import?: string[];
+  readonly trace?: boolean;
+  readonly profile?: boolean;
+  readonly lcov?: string;
   readonly diagnostics?: "text" | "json";
   readonly warnings?: boolean;
   readonly verify?: boolean;
@@ -22,22 +27,40 @@ export interface Flags {
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-export function addCompileFlags(command: Command): Command {
+/** Those that say how source is read. */
+export function addSourceFlags(command: Command): Command {
   return command
+    .optionsGroup("Reading the source:")
     .option("-I, --include <folder>", "look for copybooks here too", collect)
-    .option("-L, --library-path <folder>", "look for called programs here too", collect)
     .option("-D, --define <name[=value]>", "define a name for >>IF", collect)
-    .addOption(new Option("-O, --optimize <level>", "optimisation level").choices(["0", "1", "2"]).default("2"))
     .option("--std <dialect>", "default, ibm or mf: sizes of binary items, truncation and precision")
     .addOption(new Option("--format <format>", "reference format").choices(["auto", "fixed", "free", "variable"]))
     .option("--source-encoding <name>", "such as latin1, shift_jis, gbk or cp037")
     .option("--debugging-lines", "compile the lines marked D")
-    .option("--unchecked", "do not check subscripts and reference modification")
-    .option("-g, --debug-info", "keep names in the module, for debuggers and profilers")
     .addOption(new Option("--diagnostics <form>", "how to print errors and warnings").choices(["text", "json"]))
-    .option("-w, --no-warnings", "print errors only")
+    .option("-w, --no-warnings", "print errors only");
+}
+
+export function addCompileFlags(command: Command): Command {
+  return addSourceFlags(command)
+    .option("-L, --library-path <folder>", "look for called programs here too", collect)
+    .optionsGroup("Generating code:")
+    .addOption(new Option("-O, --optimize <level>", "optimisation level").choices(["0", "1", "2"]).default("2"))
+    .option("--unchecked", "do not check subscripts and reference modification")
+    .optionsGroup("Debugging:")
+    .option("-g, --debug-info", "add names and a source map, for debuggers and profilers")
+    .option("--trace", "list each paragraph on standard error as it is entered")
+    .option("--profile", "list how often each paragraph ran, when the run ends")
+    .option("--lcov <file>", "write how often each paragraph and line ran, as an lcov tracefile")
     .addOption(new Option("--verify").hideHelp())
     .addOption(new Option("--everything-hot").hideHelp());
+}
+
+export function addEmbeddingFlags(command: Command): Command {
+  return command
+    .optionsGroup("Embedding:")
+    .option("--library", "export every program, for a host to call, and run none")
+    .option("--import <name>", 'let CALL "name" reach a function of the host', collect);
 }
 
 /** `cobc` flags, and what stands for each. Those that map to nothing ask for what is done anyway. */
@@ -71,7 +94,8 @@ function dialectOf(std = "default"): CompileOptions["dialect"] {
 }
 
 export function compileOptions(flags: Flags): CompileOptions {
-  const { format, sourceEncoding, debuggingLines, unchecked, verify, everythingHot } = flags;
+  const { format, sourceEncoding, debuggingLines, unchecked, verify, everythingHot, library, trace, profile, lcov } =
+    flags;
   const definitions = (flags.define ?? []).map((text) => [
     text.split("=")[0],
     text.includes("=") ? text.slice(text.indexOf("=") + 1) : "1",
@@ -79,7 +103,9 @@ export function compileOptions(flags: Flags): CompileOptions {
   const epoch = Number(process.env.SOURCE_DATE_EPOCH || Number.NaN);
   return {
     ...{ format, sourceEncoding, debuggingLines, unchecked, verify, everythingHot },
-    level: ({ 0: 0, 1: 1, 2: 2 } as const)[flags.optimize],
+    level: ({ 0: 0, 1: 1, 2: 2 } as const)[flags.optimize ?? "2"],
+    ...{ library, trace, profile, lcov },
+    imports: flags.import,
     dialect: dialectOf(flags.std),
     defines: Object.fromEntries(definitions),
     debug: flags.debugInfo,

@@ -1,8 +1,9 @@
-/** Builds the runtime into `generated/`, unless that is up to date, then bundles the compiler into `dist/`. */
+/** Builds the runtime into `generated/`, unless that is up to date, then bundles the package into `dist/`. */
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { bundle } from "./bundle.ts";
+import { writeDeclarations } from "./declarations.ts";
 
 const STAMP = "generated/stamp";
 
@@ -22,3 +23,4 @@ if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== stamp) {
   writeFileSync(STAMP, stamp);
 }
 await bundle();
+writeDeclarations(["driver/index.ts", "host/index.ts"]);

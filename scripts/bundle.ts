@@ -1,4 +1,4 @@
-/** Bundles the command and the compiler into `dist/`. */
+/** Bundles the command, the compiler and the host API into `dist/`. */
 import { createHash } from "node:crypto";
 import { chmodSync, readFileSync } from "node:fs";
 import { type BuildOptions, build, type Plugin } from "esbuild";
@@ -10,16 +10,20 @@ const separate = (bundles: Record<string, string>): Plugin => ({
   name: "separate",
   setup(bundler) {
     bundler.onResolve({ filter: /\.ts$/ }, ({ path, kind }) => {
-      const bundle = kind === "dynamic-import" ? bundles[path] : undefined;
+      const bundle = kind === "entry-point" ? undefined : bundles[path];
       return bundle ? { path: bundle, external: true } : undefined;
     });
   },
 });
 
+/** The licence of a package that is bundled. */
+const noticeOf = (name: string, file: string): string =>
+  `/*! This file includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}*/`;
+
 export async function bundle(): Promise<void> {
   await build({
     ...common,
-    entryPoints: { compiler: "driver/compile.ts" },
+    entryPoints: { compiler: "driver/compiler-bundle.ts" },
     format: "esm",
     outdir: "dist",
     plugins: [separate({ "../backend-wasm/index.ts": "./backend.js" })],
@@ -32,6 +36,20 @@ export async function bundle(): Promise<void> {
     format: "esm",
     outdir: "dist",
   });
+  await build({
+    ...common,
+    entryPoints: { index: "driver/index.ts" },
+    format: "esm",
+    outdir: "dist",
+    plugins: [separate({ "./compile.ts": "./compiler.js" })],
+  });
+  await build({
+    ...common,
+    entryPoints: { host: "host/index.ts" },
+    format: "esm",
+    outdir: "dist",
+    banner: { js: noticeOf("@bjorn3/browser_wasi_shim", "LICENSE-MIT") },
+  });
   const id = createHash("sha256")
     .update(readFileSync("dist/compiler.js"))
     .update(readFileSync("dist/backend.js"))
@@ -43,9 +61,9 @@ export async function bundle(): Promise<void> {
     platform: "node",
     format: "cjs",
     outfile: "dist/cobwasm.cjs",
-    banner: { js: "#!/usr/bin/env node" },
+    banner: { js: `#!/usr/bin/env node\n${noticeOf("commander", "LICENSE")}` },
     define: { BUILD_ID: JSON.stringify(id) },
-    plugins: [separate({ "./compile.ts": "./compiler.js", "./file-tools.ts": "./file-tools.js" })],
+    plugins: [separate({ "./compiler-bundle.ts": "./compiler.js", "./file-tools.ts": "./file-tools.js" })],
   });
   chmodSync("dist/cobwasm.cjs", 0o755);
 }

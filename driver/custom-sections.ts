@@ -1,0 +1,28 @@
+/** What a module carries besides its code: a library's layouts, and a source map. */
+import type { SourceFile } from "../frontend/index.ts";
+import { decodeSource } from "../frontend/source/decode.ts";
+import { customName, customSection, readSections, sizedText, writeSections } from "../host/binary/sections.ts";
+import { LAYOUT_SECTION, type LibraryLayout } from "../host/layout.ts";
+
+const MAP_SECTION = "sourceMappingURL";
+
+export function withLayout(wasm: Uint8Array, layout: LibraryLayout): Uint8Array<ArrayBuffer> {
+  const content = new TextEncoder().encode(JSON.stringify(layout));
+  return writeSections([...readSections(wasm), customSection(LAYOUT_SECTION, content)]);
+}
+
+export function withSources(sourceMap: string, files: readonly SourceFile[], encoding: string | undefined): string {
+  const map: { sources: string[] } = JSON.parse(sourceMap);
+  const sourcesContent = map.sources.map((source) => {
+    const file = files.find(({ name }) => name === source);
+    return file ? `${decodeSource(file, encoding).lines.join("\n")}\n` : null;
+  });
+  return JSON.stringify({ ...map, sourcesContent });
+}
+
+/** The map is the section's URL itself: a module that is compiled from bytes has no address to find a file from. */
+export function withSourceMap(wasm: Uint8Array, sourceMap: string): Uint8Array<ArrayBuffer> {
+  const base64 = btoa(Array.from(new TextEncoder().encode(sourceMap), (byte) => String.fromCharCode(byte)).join(""));
+  const others = readSections(wasm).filter((section) => customName(section) !== MAP_SECTION);
+  return writeSections([...others, customSection(MAP_SECTION, sizedText(`data:application/json;base64,${base64}`))]);
+}

@@ -1,0 +1,13 @@
+/** `cobwasm`: the compiler as functions, for Node and browsers. */
+export {
+  type CompileOptions,
+  type CompileResult,
+  compile,
+  type Diagnostic,
+  InternalError,
+  type LayoutResult,
+  layout,
+  renderDiagnostic,
+  type SourceFile,
+  type SourceOptions,
+} from "./compile.ts";

@@ -1,0 +1,41 @@
+/** What `cobwasm layout` prints. */
+import type { Item, NumberItem } from "../host/layout.ts";
+
+const USAGES: Readonly<Record<NumberItem["encoding"], string>> = {
+  zoned: "DISPLAY",
+  "zoned-leading": "DISPLAY SIGN LEADING",
+  "zoned-separate": "DISPLAY SIGN TRAILING SEPARATE",
+  "zoned-leading-separate": "DISPLAY SIGN LEADING SEPARATE",
+  packed: "PACKED-DECIMAL",
+  "packed-signless": "COMP-6",
+  binary: "BINARY",
+  native: "COMP-5",
+};
+
+function usageOf(item: Item): string {
+  if (item.kind === "number") return USAGES[item.encoding];
+  if (item.kind === "float") return item.size === 4 ? "COMP-1" : "COMP-2";
+  return item.kind === "group" ? "group" : item.kind === "national" ? "NATIONAL" : "DISPLAY";
+}
+
+export function clausesOf({ picture, occurs, redefines }: Item): string {
+  const { minimum, maximum, dependingOn } = occurs ?? {};
+  const times = dependingOn ? `${minimum} TO ${maximum} DEPENDING ON ${dependingOn}` : maximum;
+  return [picture && `PIC ${picture}`, occurs && `OCCURS ${times}`, redefines && `REDEFINES ${redefines}`]
+    .filter(Boolean)
+    .join(" ");
+}
+
+function rowsOf(item: Item, depth: number): string[][] {
+  const name = `${"  ".repeat(depth)}${String(item.level).padStart(2, "0")} ${item.name || "FILLER"}`;
+  const inner = item.kind === "group" ? item.children.flatMap((child) => rowsOf(child, depth + 1)) : [];
+  return [[`${item.offset}`, `${item.size}`, name, usageOf(item), clausesOf(item)], ...inner];
+}
+
+export function layoutTable(records: readonly Item[]): string {
+  const rows = [["offset", "size", "item", "usage", ""], ...records.flatMap((record) => rowsOf(record, 0))];
+  const widths = rows[0].map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0));
+  const padded = (cell: string, column: number): string =>
+    column < 2 ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
+  return rows.map((row) => `${row.map(padded).join("  ").trimEnd()}\n`.replace(/[^\P{Cc}\n]/gu, "?")).join("");
+}

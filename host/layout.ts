@@ -1,0 +1,83 @@
+/** How records and a library's parameters are described to hosts. `docs/embedding.md` explains each property. */
+
+export const LAYOUT_SECTION = "cobwasm.layout";
+export const LAYOUT_VERSION = 1;
+
+interface Placed {
+  /** As written; empty for FILLER. */
+  readonly name: string;
+  readonly level: number;
+  /** From the start of the record, of the first occurrence, with every table at its largest. */
+  readonly offset: number;
+  /** Of one occurrence. */
+  readonly size: number;
+  readonly picture?: string;
+  readonly occurs?: {
+    readonly minimum: number;
+    readonly maximum: number;
+    readonly dependingOn?: string;
+    /** The offset of the DEPENDING ON item, if it is in the same record. */
+    readonly counter?: number;
+  };
+  readonly redefines?: string;
+  /** Whether it moves up when a table before it is not full. */
+  readonly slides?: boolean;
+}
+
+export interface GroupItem extends Placed {
+  readonly kind: "group";
+  readonly children: readonly Item[];
+}
+
+/** Its value is the stored integer times 10 to the power of minus `scale`. */
+export interface NumberItem extends Placed {
+  readonly kind: "number";
+  readonly encoding:
+    | "zoned"
+    | "zoned-leading"
+    | "zoned-separate"
+    | "zoned-leading-separate"
+    | "packed"
+    | "packed-signless"
+    | "binary"
+    | "native";
+  readonly digits: number;
+  readonly scale: number;
+  readonly signed: boolean;
+  /** Whether a binary item may hold whatever its bytes can, and not only `digits` digits. */
+  readonly fullRange?: boolean;
+}
+
+export interface TextItem extends Placed {
+  readonly kind: "text" | "alphabetic" | "national";
+  readonly justified?: boolean;
+}
+
+export interface EditedItem extends Placed {
+  readonly kind: "edited";
+  /** The PICTURE's symbol for each byte. */
+  readonly pattern: string;
+}
+
+export interface FloatItem extends Placed {
+  readonly kind: "float";
+}
+
+/** A data item, as `cobwasm layout --json` prints it. */
+export type Item = GroupItem | NumberItem | TextItem | EditedItem | FloatItem;
+
+export type Parameter = Item & {
+  /** The bytes to allocate, which are more than `size` if a longer record redefines it. */
+  readonly room: number;
+  readonly anyLength?: boolean;
+};
+
+export interface ProgramLayout {
+  readonly name: string;
+  readonly parameters: readonly Parameter[];
+}
+
+export interface LibraryLayout {
+  readonly version: number;
+  readonly programs: readonly ProgramLayout[];
+}

@@ -1,0 +1,214 @@
+/** Fixed-point items, to and from exact decimal strings. Signs are read and written as compiled programs do. */
+import type { NumberItem } from "../layout.ts";
+import { type Field, Misfit, requireBytes, shown } from "./field.ts";
+
+const [SPACE, PLUS, MINUS, POINT, ZERO] = [0x20, 0x2b, 0x2d, 0x2e, 0x30];
+/** Every integer of this many digits is exact as a `number`. */
+const EXACT_DIGITS = 15;
+const EXACT_BYTES = 6;
+const DIGITS_IN_EIGHT_BYTES = 20;
+
+function asText(item: NumberItem, value: unknown): string {
+  if (typeof value === "string") return value;
+  if (typeof value === "bigint" || Number.isSafeInteger(value)) return String(value);
+  if (typeof value === "number") throw new Misfit(item, `${value} may not be exact; give it as a string`);
+  throw new Misfit(item, `expected a decimal string, not ${shown(value)}`);
+}
+
+/** Puts the digits that are to be stored in `figures`, and tells whether the value is below zero. */
+function parse(item: NumberItem, value: unknown, figures: Uint8Array): boolean {
+  const text = asText(item, value);
+  const { length } = text;
+  const sign = text.charCodeAt(0);
+  const start = sign === MINUS || sign === PLUS ? 1 : 0;
+  let point = length;
+  let wellFormed = true;
+  for (let at = start; at < length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === POINT && point === length) point = at;
+    else if (code < ZERO || code > ZERO + 9) wellFormed = false;
+  }
+  if (!wellFormed || length - start === (point < length ? 1 : 0))
+    throw new Misfit(item, `${shown(value)} is not a decimal number`);
+
+  for (let at = 0; at < figures.length; at++) figures[at] = 0;
+  let position = figures.length - item.scale - (point - start);
+  let isZero = true;
+  for (let at = start; at < length; at++) {
+    if (at === point) continue;
+    const figure = text.charCodeAt(at) - ZERO;
+    if (figure !== 0) {
+      if (position < 0) throw new Misfit(item, `${shown(value)} is too large`);
+      if (position >= figures.length) throw new Misfit(item, `${shown(value)} would have to be rounded`);
+      figures[position] = figure;
+      isZero = false;
+    }
+    position++;
+  }
+  if (sign !== MINUS || isZero) return false;
+  if (!item.signed) throw new Misfit(item, `${shown(value)} is negative, and the item has no sign`);
+  return true;
+}
+
+/** `magnitude` is the stored integer, with no leading zeros. */
+function format(magnitude: string, negative: boolean, scale: number): string {
+  const sign = negative && magnitude !== "0" ? "-" : "";
+  if (scale <= 0) return sign + (scale === 0 || magnitude === "0" ? magnitude : magnitude + "0".repeat(-scale));
+  const whole = magnitude.length - scale;
+  return whole > 0
+    ? `${sign}${magnitude.slice(0, whole)}.${magnitude.slice(whole)}`
+    : `${sign}0.${"0".repeat(-whole)}${magnitude}`;
+}
+
+function total(figures: Uint8Array): number {
+  let sum = 0;
+  for (let at = 0; at < figures.length; at++) sum = sum * 10 + figures[at];
+  return sum;
+}
+
+const magnitudeOf = (figures: Uint8Array): string =>
+  figures.length <= EXACT_DIGITS ? `${total(figures)}` : figures.join("").replace(/^0+(?=.)/, "");
+
+function notANumber(item: NumberItem, bytes: Uint8Array, at: number): Misfit {
+  const hex = Array.from(bytes.subarray(at, at + item.size), (byte) => byte.toString(16).padStart(2, "0"));
+  return new Misfit(item, `its bytes, ${hex.join(" ")}, are not a number`);
+}
+
+const [NEGATIVE, INVALID] = [0x10, 0xff];
+
+function digitTable(runs: readonly (readonly [characters: string, first: number])[]): Uint8Array {
+  const table = new Uint8Array(256).fill(INVALID);
+  for (const [characters, first] of runs)
+    for (let at = 0; at < characters.length; at++) table[characters.charCodeAt(at)] = first + at;
+  return table;
+}
+
+/** Spaces and LOW-VALUES read as zeros. */
+const PLAIN = [
+  ["0123456789", 0],
+  [" ", 0],
+  ["\0", 0],
+] as const;
+const DIGITS = digitTable(PLAIN);
+const OVERPUNCHED = digitTable([...PLAIN, ["{ABCDEFGHI", 0], ["}JKLMNOPQR", NEGATIVE], ["pqrstuvwxy", NEGATIVE]]);
+const SEPARATE_SIGNS = new Set([PLUS, MINUS, SPACE, 0]);
+
+function zoned(item: NumberItem): Field {
+  const { offset, size, digits, scale, signed, encoding } = item;
+  const [leading, separate] = [encoding.includes("leading"), encoding.includes("separate")];
+  const [first, sign] = [Number(leading && separate), leading ? 0 : size - 1];
+  const punched = signed && !separate ? sign : -1;
+  const figures = new Uint8Array(digits);
+  return {
+    read(bytes, base) {
+      const at = base + offset;
+      requireBytes(item, bytes, at);
+      if (separate && !SEPARATE_SIGNS.has(bytes[at + sign])) throw notANumber(item, bytes, at);
+      let negative = separate && bytes[at + sign] === MINUS;
+      for (let index = 0; index < digits; index++) {
+        const figure = (index === punched ? OVERPUNCHED : DIGITS)[bytes[at + first + index]];
+        if (figure === INVALID) throw notANumber(item, bytes, at);
+        if (figure >= NEGATIVE) negative = true;
+        figures[index] = figure & 15;
+      }
+      return format(magnitudeOf(figures), negative, scale);
+    },
+    write(bytes, base, value) {
+      const at = base + offset;
+      const negative = parse(item, value, figures);
+      for (let index = 0; index < digits; index++) bytes[at + first + index] = ZERO + figures[index];
+      if (separate) bytes[at + sign] = negative ? MINUS : PLUS;
+      else if (negative) bytes[at + sign] |= 0x40;
+    },
+  };
+}
+
+function packed(item: NumberItem): Field {
+  const { offset, size, digits, scale, signed } = item;
+  const hasSign = item.encoding === "packed";
+  const nibbles = new Uint8Array(size * 2);
+  const end = size * 2 - Number(hasSign);
+  const figures = nibbles.subarray(end - digits, end);
+  const isBlank = (bytes: Uint8Array, at: number): boolean =>
+    [0, SPACE].some((blank) => bytes.subarray(at, at + size).every((byte) => byte === blank));
+  return {
+    read(bytes, base) {
+      const at = base + offset;
+      requireBytes(item, bytes, at);
+      for (let index = 0; index < size; index++) {
+        nibbles[index * 2] = bytes[at + index] >> 4;
+        nibbles[index * 2 + 1] = bytes[at + index] & 15;
+      }
+      const sign = hasSign ? nibbles[end] : 0xf;
+      if (sign <= 9 && isBlank(bytes, at)) return format("0", false, scale);
+      let valid = sign > 9;
+      for (let index = 0; index < digits; index++) if (figures[index] > 9) valid = false;
+      if (!valid) throw notANumber(item, bytes, at);
+      return format(magnitudeOf(figures), signed && (sign === 0xd || sign === 0xb), scale);
+    },
+    write(bytes, base, value) {
+      nibbles[0] = 0;
+      const negative = parse(item, value, figures);
+      if (hasSign) nibbles[end] = signed ? (negative ? 0xd : 0xc) : 0xf;
+      for (let index = 0; index < size; index++)
+        bytes[base + offset + index] = (nibbles[index * 2] << 4) | nibbles[index * 2 + 1];
+    },
+  };
+}
+
+/** Where the lowest byte of a binary item is, and the step to the next. */
+const byteOrder = ({ encoding, offset, size }: NumberItem): [lowest: number, step: number] =>
+  encoding === "binary" ? [offset + size - 1, -1] : [offset, 1];
+
+function shortBinary(item: NumberItem): Field {
+  const { offset, size, scale, signed } = item;
+  const [lowest, step] = byteOrder(item);
+  const figures = new Uint8Array(item.fullRange ? EXACT_DIGITS : item.digits);
+  const span = 256 ** size;
+  const limit = signed ? span / 2 : span;
+  return {
+    read(bytes, base) {
+      requireBytes(item, bytes, base + offset);
+      let stored = 0;
+      for (let index = size - 1; index >= 0; index--) stored = stored * 256 + bytes[base + lowest + index * step];
+      return format(`${stored >= limit ? span - stored : stored}`, stored >= limit, scale);
+    },
+    write(bytes, base, value) {
+      const negative = parse(item, value, figures);
+      const magnitude = total(figures);
+      if (magnitude - Number(negative) >= limit) throw new Misfit(item, `${shown(value)} is too large`);
+      let rest = negative ? span - magnitude : magnitude;
+      for (let index = 0; index < size; index++, rest = Math.floor(rest / 256))
+        bytes[base + lowest + index * step] = rest & 0xff;
+    },
+  };
+}
+
+function longBinary(item: NumberItem): Field {
+  const { offset, size, scale, signed } = item;
+  const [lowest, step] = byteOrder(item);
+  const figures = new Uint8Array(item.fullRange ? DIGITS_IN_EIGHT_BYTES : item.digits);
+  const wrap = (value: bigint): bigint => (signed ? BigInt.asIntN(size * 8, value) : BigInt.asUintN(size * 8, value));
+  return {
+    read(bytes, base) {
+      requireBytes(item, bytes, base + offset);
+      let stored = 0n;
+      for (let index = size - 1; index >= 0; index--)
+        stored = (stored << 8n) | BigInt(bytes[base + lowest + index * step]);
+      stored = wrap(stored);
+      return format(`${stored < 0n ? -stored : stored}`, stored < 0n, scale);
+    },
+    write(bytes, base, value) {
+      let rest = (parse(item, value, figures) ? -1n : 1n) * BigInt(magnitudeOf(figures));
+      if (wrap(rest) !== rest) throw new Misfit(item, `${shown(value)} is too large`);
+      for (let index = 0; index < size; index++, rest >>= 8n)
+        bytes[base + lowest + index * step] = Number(rest & 0xffn);
+    },
+  };
+}
+
+export function decimalField(item: NumberItem): Field {
+  if (item.encoding.startsWith("zoned")) return zoned(item);
+  if (item.encoding.startsWith("packed")) return packed(item);
+  return item.size <= EXACT_BYTES ? shortBinary(item) : longBinary(item);
+}

@@ -1,0 +1,24 @@
+/** WASI's error numbers, which are POSIX's names in alphabetical order. */
+
+const NAMES = `SUCCESS 2BIG ACCES ADDRINUSE ADDRNOTAVAIL AFNOSUPPORT AGAIN ALREADY BADF BADMSG BUSY CANCELED CHILD
+CONNABORTED CONNREFUSED CONNRESET DEADLK DESTADDRREQ DOM DQUOT EXIST FAULT FBIG HOSTUNREACH IDRM ILSEQ INPROGRESS INTR
+INVAL IO ISCONN ISDIR LOOP MFILE MLINK MSGSIZE MULTIHOP NAMETOOLONG NETDOWN NETRESET NETUNREACH NFILE NOBUFS NODEV NOENT
+NOEXEC NOLCK NOLINK NOMEM NOMSG NOPROTOOPT NOSPC NOSYS NOTCONN NOTDIR NOTEMPTY NOTRECOVERABLE NOTSOCK NOTSUP NOTTY NXIO
+OVERFLOW OWNERDEAD PERM PIPE PROTO PROTONOSUPPORT PROTOTYPE RANGE ROFS SPIPE SRCH STALE TIMEDOUT TXTBSY XDEV NOTCAPABLE`;
+
+export const ERRNO: Readonly<Record<string, number>> = Object.fromEntries(
+  NAMES.split(/\s/).map((name, number) => [`E${name}`, number]),
+);
+
+/** Thrown within a call of the host, which then returns the number. */
+export class Refusal {
+  constructor(readonly errno: number) {}
+}
+
+/** The number for a `Refusal` or for a failed call of the system. Any other error is thrown again. */
+export function errnoOf(error: unknown): number {
+  if (error instanceof Refusal) return error.errno;
+  const { code, syscall } = Object(error) as NodeJS.ErrnoException;
+  if (!syscall) throw error;
+  return ERRNO[code ?? ""] ?? ERRNO.EIO;
+}

@@ -1,0 +1,102 @@
+/** The WASI that the host API gives a module: `@bjorn3/browser_wasi_shim`, over only what the options name. */
+import { type Directory, type Fd, WASI } from "@bjorn3/browser_wasi_shim";
+import type { HostOptions } from "../options.ts";
+import { ERRNO, errnoOf } from "./errno.ts";
+import { filesOf, MemoryDirectory, treeOf } from "./memory-files.ts";
+import { pollOnce } from "./polling.ts";
+import type { Quota } from "./quota.ts";
+import { RealDirectory } from "./real-files.ts";
+import { bytesOf, Input } from "./streams.ts";
+
+type Call = (...args: never[]) => unknown;
+
+export interface Surroundings {
+  readonly stdout: Fd;
+  readonly stderr: Fd;
+  readonly quota: Quota;
+  sleep(milliseconds: number): void;
+}
+
+export class Sandbox {
+  readonly imports: Record<string, Call>;
+  private readonly wasi: WASI;
+  private readonly tree: Directory | undefined;
+
+  constructor(
+    { args = [], env = {}, stdin, files, directories }: HostOptions,
+    private readonly surroundings: Surroundings,
+  ) {
+    if (files && directories) throw new TypeError("give files or directories, but not both");
+    const { stdout, stderr, quota } = surroundings;
+    const tree = directories ? undefined : treeOf(files ?? {});
+    const preopens = tree
+      ? [".", "/"].map((name) => new MemoryDirectory(name, tree, quota))
+      : Object.entries(directories ?? {}).map(([name, path]) => new RealDirectory(name, path));
+    const settings = Object.entries(env).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
+    const fds = [new Input(stdin), stdout, stderr, ...preopens];
+    this.tree = tree;
+    this.wasi = new WASI(["cobwasm", ...args.map(String)], settings, fds, { debug: false });
+    const calls = Object.entries<Call>({ ...this.wasi.wasiImport, ...this.corrections() });
+    this.imports = Object.fromEntries(calls.map(([name, call]) => [name, guarded(call)]));
+  }
+
+  attach(memory: WebAssembly.Memory): void {
+    this.wasi.inst = { exports: { memory } };
+  }
+
+  /** Closes what the module has left open, and gives the in-memory files. */
+  close(): Record<string, Uint8Array> {
+    for (const fd of this.wasi.fds.splice(0)) guarded(() => fd?.fd_close())();
+    return this.tree ? filesOf(this.tree) : {};
+  }
+
+  private get view(): DataView {
+    return new DataView(this.wasi.inst.exports.memory.buffer);
+  }
+
+  /** The calls in which the shim departs from WASI, or cannot serve real directories. */
+  private corrections(): Record<string, Call> {
+    const { wasi } = this;
+    const text = (address: number, length: number): string =>
+      new TextDecoder().decode(new Uint8Array(this.view.buffer, address, length));
+    const now = (clock: number): bigint | undefined =>
+      [BigInt(Date.now()) * 1_000_000n, BigInt(Math.round(performance.now() * 1e6))].at(clock >>> 0);
+    return {
+      // The shim counts characters, and so overruns the buffer for any that are not ASCII.
+      args_sizes_get: (count: number, size: number) => {
+        this.view.setUint32(count, wasi.args.length, true);
+        this.view.setUint32(size, bytesOf(`${wasi.args.join("\0")}\0`).length, true);
+      },
+      clock_time_get: (clock: number, _precision: bigint, address: number) => {
+        const time = now(clock);
+        return time === undefined ? ERRNO.EINVAL : this.view.setBigUint64(address, time, true);
+      },
+      poll_oneoff: (...args: number[]) => pollOnce(this.view, { now, sleep: this.surroundings.sleep }, ...args),
+      // The shim never uses a descriptor's number again.
+      fd_close: (fd: number) => {
+        const file = wasi.fds[fd];
+        if (!file) return ERRNO.EBADF;
+        delete wasi.fds[fd];
+        while (wasi.fds.length > 0 && !wasi.fds.at(-1)) wasi.fds.pop();
+        return file.fd_close();
+      },
+      path_rename: (from: number, path: number, length: number, to: number, newPath: number, newLength: number) => {
+        const [source, target] = [wasi.fds[from], wasi.fds[to]];
+        return source instanceof RealDirectory && target instanceof RealDirectory
+          ? source.rename(text(path, length), target, text(newPath, newLength))
+          : wasi.wasiImport.path_rename(from, path, length, to, newPath, newLength);
+      },
+    };
+  }
+}
+
+/** WebAssembly passes its integers as signed, and addresses are not. */
+const guarded =
+  (call: Call) =>
+  (...args: unknown[]): unknown => {
+    try {
+      return call(...(args.map((each) => (typeof each === "number" ? each >>> 0 : each)) as never[])) ?? 0;
+    } catch (error) {
+      return errnoOf(error);
+    }
+  };
