@@ -2,7 +2,11 @@
 import type { NumberItem } from "../layout.ts";
 import { type Field, Misfit, requireBytes, shown } from "./field.ts";
 
-const [SPACE, PLUS, MINUS, POINT, ZERO] = [0x20, 0x2b, 0x2d, 0x2e, 0x30];
+const SPACE = 0x20;
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
 /** Every integer of this many digits is exact as a `number`. */
 const EXACT_DIGITS = 15;
 const EXACT_BYTES = 6;
@@ -50,14 +54,25 @@ function parse(item: NumberItem, value: unknown, figures: Uint8Array): boolean {
   return true;
 }
 
-/** `magnitude` is the stored integer, with no leading zeros. */
-function format(magnitude: string, negative: boolean, scale: number): string {
-  const sign = negative && magnitude !== "0" ? "-" : "";
-  if (scale <= 0) return sign + (scale === 0 || magnitude === "0" ? magnitude : magnitude + "0".repeat(-scale));
-  const whole = magnitude.length - scale;
-  return whole > 0
-    ? `${sign}${magnitude.slice(0, whole)}.${magnitude.slice(whole)}`
-    : `${sign}0.${"0".repeat(-whole)}${magnitude}`;
+/** An array of each length, from which to make a string in one step. That is several times faster than joining parts. */
+const spellings: number[][] = [];
+
+function format(figures: Uint8Array, negative: boolean, scale: number): string {
+  const count = figures.length;
+  const point = count - scale;
+  let first = 0;
+  while (first < count && figures[first] === 0) first++;
+  const signs = negative && first < count ? 1 : 0;
+  const start = first < count ? Math.min(first, point - 1) : point - 1;
+  const length = signs + point - start + (scale > 0 ? scale + 1 : 0);
+  spellings[length] ??= Array.from({ length }, () => 0);
+  const codes = spellings[length];
+  codes[0] = MINUS;
+  for (let at = start, next = signs; next < length; at++) {
+    if (at === point) codes[next++] = POINT;
+    codes[next++] = at >= 0 && at < count ? ZERO + figures[at] : ZERO;
+  }
+  return String.fromCharCode.apply(null, codes);
 }
 
 function total(figures: Uint8Array): number {
@@ -66,15 +81,13 @@ function total(figures: Uint8Array): number {
   return sum;
 }
 
-const magnitudeOf = (figures: Uint8Array): string =>
-  figures.length <= EXACT_DIGITS ? `${total(figures)}` : figures.join("").replace(/^0+(?=.)/, "");
-
 function notANumber(item: NumberItem, bytes: Uint8Array, at: number): Misfit {
   const hex = Array.from(bytes.subarray(at, at + item.size), (byte) => byte.toString(16).padStart(2, "0"));
   return new Misfit(item, `its bytes, ${hex.join(" ")}, are not a number`);
 }
 
-const [NEGATIVE, INVALID] = [0x10, 0xff];
+const NEGATIVE = 0x10;
+const INVALID = 0xff;
 
 function digitTable(runs: readonly (readonly [characters: string, first: number])[]): Uint8Array {
   const table = new Uint8Array(256).fill(INVALID);
@@ -111,7 +124,7 @@ function zoned(item: NumberItem): Field {
         if (figure >= NEGATIVE) negative = true;
         figures[index] = figure & 15;
       }
-      return format(magnitudeOf(figures), negative, scale);
+      return format(figures, negative, scale);
     },
     write(bytes, base, value) {
       const at = base + offset;
@@ -135,16 +148,17 @@ function packed(item: NumberItem): Field {
     read(bytes, base) {
       const at = base + offset;
       requireBytes(item, bytes, at);
-      for (let index = 0; index < size; index++) {
-        nibbles[index * 2] = bytes[at + index] >> 4;
-        nibbles[index * 2 + 1] = bytes[at + index] & 15;
-      }
-      const sign = hasSign ? nibbles[end] : 0xf;
-      if (sign <= 9 && isBlank(bytes, at)) return format("0", false, scale);
+      const sign = hasSign ? bytes[at + size - 1] & 15 : 0xf;
+      if (sign <= 9 && isBlank(bytes, at)) return format(figures.fill(0), false, scale);
       let valid = sign > 9;
-      for (let index = 0; index < digits; index++) if (figures[index] > 9) valid = false;
+      for (let index = 0, nibble = end - digits; index < digits; index++, nibble++) {
+        const byte = bytes[at + (nibble >> 1)];
+        const figure = nibble & 1 ? byte & 15 : byte >> 4;
+        if (figure > 9) valid = false;
+        figures[index] = figure;
+      }
       if (!valid) throw notANumber(item, bytes, at);
-      return format(magnitudeOf(figures), signed && (sign === 0xd || sign === 0xb), scale);
+      return format(figures, signed && (sign === 0xd || sign === 0xb), scale);
     },
     write(bytes, base, value) {
       nibbles[0] = 0;
@@ -165,13 +179,20 @@ function shortBinary(item: NumberItem): Field {
   const [lowest, step] = byteOrder(item);
   const figures = new Uint8Array(item.fullRange ? EXACT_DIGITS : item.digits);
   const span = 256 ** size;
+  const found = new Uint8Array(`${span}`.length);
   const limit = signed ? span / 2 : span;
   return {
     read(bytes, base) {
       requireBytes(item, bytes, base + offset);
       let stored = 0;
       for (let index = size - 1; index >= 0; index--) stored = stored * 256 + bytes[base + lowest + index * step];
-      return format(`${stored >= limit ? span - stored : stored}`, stored >= limit, scale);
+      let rest = stored >= limit ? span - stored : stored;
+      for (let index = found.length - 1; index >= 0; index--) {
+        const higher = Math.floor(rest / 10);
+        found[index] = rest - higher * 10;
+        rest = higher;
+      }
+      return format(found, stored >= limit, scale);
     },
     write(bytes, base, value) {
       const negative = parse(item, value, figures);
@@ -196,10 +217,10 @@ function longBinary(item: NumberItem): Field {
       for (let index = size - 1; index >= 0; index--)
         stored = (stored << 8n) | BigInt(bytes[base + lowest + index * step]);
       stored = wrap(stored);
-      return format(`${stored < 0n ? -stored : stored}`, stored < 0n, scale);
+      return format(Uint8Array.from(`${stored < 0n ? -stored : stored}`, Number), stored < 0n, scale);
     },
     write(bytes, base, value) {
-      let rest = (parse(item, value, figures) ? -1n : 1n) * BigInt(magnitudeOf(figures));
+      let rest = (parse(item, value, figures) ? -1n : 1n) * BigInt(figures.join(""));
       if (wrap(rest) !== rest) throw new Misfit(item, `${shown(value)} is too large`);
       for (let index = 0; index < size; index++, rest >>= 8n)
         bytes[base + lowest + index * step] = Number(rest & 0xffn);

@@ -4,6 +4,7 @@ import { decimalField } from "./decimals.ts";
 import { type Field, Misfit, shown, within } from "./field.ts";
 import { floatField } from "./floats.ts";
 import { endOf, type Member, membersOf } from "./names.ts";
+import { HOT, literalReader } from "./specialise.ts";
 import { editedField, textField } from "./texts.ts";
 
 const SPACE = 0x20;
@@ -61,6 +62,8 @@ export class Structure {
   private readonly given = new Set<Item>();
   private readonly lengths: [table: Item, length: number][] = [];
   private fresh = true;
+  /** During a read: how far the present occurrence lies from the first, over all the tables around it. */
+  private displacement = 0;
 
   /** `members` stand in for those of a group's own children. */
   constructor(item: Item, members?: readonly Member[]) {
@@ -94,7 +97,8 @@ export class Structure {
 
   /** How many occurrences of a table are in use. `base` is the record's. */
   countOf(table: Item, bytes: Uint8Array, base: number): number {
-    const [counter, maximum] = [this.counters.get(table), table.occurs?.maximum ?? 1];
+    const counter = this.counters.get(table);
+    const maximum = table.occurs?.maximum ?? 1;
     if (!counter) return maximum;
     const count = Number(counter.field.read(bytes, base));
     if (count >= 0 && count <= maximum) return count;
@@ -122,9 +126,6 @@ export class Structure {
       },
     };
   }
-
-  /** How far the occurrence that is being read lies from the first, over all the tables around it. */
-  private displacement = 0;
 
   private table(item: Item, maximum: number, element: Field): Field {
     const { size } = item;
@@ -165,8 +166,10 @@ export class Structure {
     const parts: Part[] = members.map((member) => ({ ...member, field: this.field(member.item) }));
     const byKey = new Map(parts.map((part) => [part.key, part]));
     const overlapping = parts.filter(({ overlaps }) => overlaps);
-    return {
+    let reads = 0;
+    const group: Field = {
       read: (bytes, base) => {
+        if (++reads === HOT && overlapping.length === 0) group.read = literalReader(parts) ?? group.read;
         const object: Record<string, unknown> = {};
         let index = 0;
         try {
@@ -194,6 +197,7 @@ export class Structure {
         if (overlapping.length > 0) this.writeViews(overlapping, bytes, base, object);
       },
     };
+    return group;
   }
 
   /** Several descriptions of the same bytes may be given, as `read` gives them, so long as they agree. */

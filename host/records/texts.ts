@@ -69,7 +69,8 @@ function alphanumeric(item: TextItem): Field {
       return decodeText(bytes, start, end);
     },
     write(bytes, base, value) {
-      const [at, text] = [base + offset, asString(item, value)];
+      const at = base + offset;
+      const text = asString(item, value);
       if (alphabetic && /[^A-Za-z ]/.test(text))
         throw new Misfit(item, `${shown(value)} is not all letters and spaces`);
       if (!justified && putAscii(bytes, at, size, text)) return;
