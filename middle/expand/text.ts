@@ -51,6 +51,12 @@ const differences = (b: Builder, left: Value, right: Value, length: number): Val
 
 function orderOf(b: Builder, left: Value, right: Value, length: number): Value {
   if (length === 1) return b.sub(b.load(left, 1), b.load(right, 1));
+  if (length <= 8) {
+    const words = [left, right].map((side) => loadExactly(b, side, length));
+    const place = b.and(b.emit("ctz", "i64", [b.xor(words[0], words[1])]), 56);
+    const [first, second] = words.map((word) => b.and(b.convert("i32", b.shru(word, place)), 0xff));
+    return b.sub(first, second);
+  }
   // With the first byte in the highest lane, the first difference is the highest bit in which the two masks differ.
   const backwards = Uint8Array.from({ length: 16 }, (_, at) => (15 - at < length ? 15 - at : 16));
   const [first, second] = [left, right].map((side) => shuffled(b, b.load(side, 16), backwards));

@@ -142,8 +142,9 @@ function numericTest(cx: Context, expr: Expr): Value {
     if (format.encoding !== "zoned" || format.signed)
       return cx.routine("isValidNumber", textOf(cx, operand).address, formatCode(format));
   } else if (isNumeric(operand)) return cx.i32(1);
-  const { address, length } = plainTextOf(cx, operand);
-  return cx.routine("isDigits", address, length);
+  const text = plainTextOf(cx, operand);
+  if (fixedLength(text) === 1) return cx.ltu(cx.sub(cx.load(text.address, 1), 0x30), 10);
+  return cx.routine("isDigits", text.address, text.length);
 }
 
 function test(cx: Context, condition: Exclude<Condition, { kind: "not" | "and" | "or" }>): Value {
@@ -155,8 +156,9 @@ function test(cx: Context, condition: Exclude<Condition, { kind: "not" | "and" |
     case "numeric":
       return numericTest(cx, condition.operand);
     case "class": {
-      const { address, length } = plainTextOf(cx, condition.operand);
-      return cx.routine("isOfClass", address, length, cx.data(classTable(condition.members)));
+      const text = plainTextOf(cx, condition.operand);
+      if (fixedLength(text) === 1) return cx.load(cx.add(cx.data(condition.members), cx.load(text.address, 1)), 1);
+      return cx.routine("isOfClass", text.address, text.length, cx.data(classTable(condition.members)));
     }
     case "switch":
       return cx.routine("switchIsOn", condition.number);

@@ -1,7 +1,7 @@
 /** Exact decimal arithmetic, and how its results are rounded, checked and stored. */
 import type { NumericEditedType, NumericType, Operator, Ref, Rounding } from "../../frontend/model/index.ts";
 import { formatCapacity } from "../formats.ts";
-import { tenTo } from "../ir/fold.ts";
+import { bitLength, magnitude, tenTo } from "../ir/fold.ts";
 import { type Block, constantOf, type Value } from "../ir/ir.ts";
 import type { Context } from "./context.ts";
 import { formatOf } from "./operands.ts";
@@ -118,6 +118,20 @@ function fitted(
   return cx.keepDigits(type.signed ? units : cx.abs(units), type.digits);
 }
 
+/** The bytes that the runtime's `storeFloat` would write, for a constant of ordinary size. */
+function constantFloat({ units, scale }: Decimal, size: number): Uint8Array | undefined {
+  const known = constantOf(units);
+  if (known === undefined || typeof scale !== "number" || scale < 0 || scale > 38 || magnitude(known) >= tenTo(38))
+    return undefined;
+  const EXTRA_BITS = 200;
+  const bits = (magnitude(known) << BigInt(EXTRA_BITS)) / tenTo(scale);
+  const dropped = BigInt(Math.max(bitLength(bits) - 53, 0));
+  const value = (Number((bits >> dropped) << dropped) / 2 ** EXTRA_BITS) * (known < 0n ? -1 : 1);
+  const view = new DataView(new ArrayBuffer(size));
+  view[size === 4 ? "setFloat32" : "setFloat64"](0, value, true);
+  return new Uint8Array(view.buffer);
+}
+
 export interface StoreOptions {
   readonly rounding?: Rounding;
   /** Where to go, leaving the item as it was, when the result is refused. */
@@ -137,6 +151,11 @@ export function storeDecimal(
   const { type, size } = target;
   const { rounding = "truncation", refused, checked } = options;
   if (type.kind === "float") {
+    const bytes = constantFloat(number, size);
+    if (bytes) {
+      cx.copy(address, cx.data(bytes), size);
+      return;
+    }
     const stored = cx.routine("storeFloat", address, size, number.units, number.scale);
     if (refused) cx.jumpIf(cx.not(stored), refused);
     return;

@@ -12,15 +12,9 @@ import { integerOf, numberOf, textOf } from "./operands.ts";
 
 /** The runtime has a few more registers than this, for functions to work in. */
 const REGISTERS = 26;
+const FINEST_QUOTIENT = 15;
 const UNSURE_UNITS = -(2n ** 63n);
 const UNSURE_ORDER = 2;
-
-const OPERATIONS: Record<Exclude<Operator, "**">, RoutineName> = {
-  "+": "estimateSum",
-  "-": "estimateDifference",
-  "*": "estimateProduct",
-  "/": "estimateQuotient",
-};
 
 const FUNCTIONS: Readonly<Record<string, readonly [RoutineName, ...boolean[]]>> = {
   ABS: ["estimateMagnitude"],
@@ -98,45 +92,69 @@ function withOperands<T>(cx: Context, plans: readonly Plan[], work: () => T): T 
   return result;
 }
 
-/** r * g / (g - 1), where g is (1 + r)^n. */
-function estimateAnnuity(cx: Context, [rate, periods]: readonly Plan[], at: number): void {
-  const one = (register: number): Value => cx.routine("estimateNumber", register, 1, 0);
-  const growth = (register: number): void => {
-    estimate(cx, rate, register);
-    one(register + 1);
-    cx.routine("estimateSum", register);
-    cx.routine("estimateNumber", register + 1, integerOf(cx, periods.expr), 0);
-    cx.routine("estimateWholePower", register);
-  };
-  growth(at);
-  estimate(cx, rate, at + 1);
-  cx.routine("estimateProduct", at);
-  growth(at + 1);
-  one(at + 2);
-  cx.routine("estimateDifference", at + 1);
-  cx.routine("estimateQuotient", at);
+function rescale(cx: Context, at: number, from: number, to: number): number {
+  if (from !== to) cx.routine("estimateShift", at, to - from);
+  return to;
 }
 
-function estimate(cx: Context, { expr, parts, costly }: Plan, at: number): void {
-  if (parts.length === 0) {
-    if (costly && isFloat(expr)) cx.routine("estimateFloat", at, textOf(cx, expr).address, expr.size);
-    else {
-      const { units, scale } = numberOf(cx, expr);
-      cx.routine("estimateNumber", at, units, scale);
-    }
-    return;
+/** Combines a register with the next, given the scales of their units; and gives the result's. */
+function combined(cx: Context, operator: Exclude<Operator, "**">, at: number, left: number, right: number): number {
+  if (operator === "*") {
+    cx.routine("estimateProduct", at);
+    return left + right;
   }
-  if (expr.kind === "function" && expr.name === "ANNUITY") {
-    estimateAnnuity(cx, parts, at);
-    return;
+  if (operator === "/") {
+    const scale = rescale(cx, at, left - right, Math.min(left - right, FINEST_QUOTIENT));
+    cx.routine("estimateQuotient", at, scale);
+    return scale;
   }
-  for (const [index, part] of parts.entries()) estimate(cx, part, at + index);
+  const scale = rescale(cx, at + 1, right, rescale(cx, at, left, Math.max(left, right)));
+  cx.routine(operator === "+" ? "estimateSum" : "estimateDifference", at);
+  return scale;
+}
+
+/** r * g / (g - 1), where g is (1 + r)^n. */
+function estimateAnnuity(cx: Context, [rate, periods]: readonly Plan[], at: number): number {
+  const scale = estimate(cx, rate, at);
+  cx.routine("estimateCopy", at + 1, at);
+  cx.routine("estimateInteger", at + 2, 1);
+  rescale(cx, at + 1, combined(cx, "+", at + 1, scale, 0), 0);
+  cx.routine("estimateInteger", at + 2, integerOf(cx, periods.expr));
+  cx.routine("estimateWholePower", at + 1);
+  combined(cx, "*", at, scale, 0);
+  cx.routine("estimateInteger", at + 2, 1);
+  return combined(cx, "/", at, scale, combined(cx, "-", at + 1, 0, 0));
+}
+
+function estimateOperand(cx: Context, { expr, costly }: Plan, at: number): number {
+  if (costly && isFloat(expr)) {
+    cx.routine("estimateFloat", at, textOf(cx, expr).address, expr.size);
+    return 0;
+  }
+  const { units, scale } = numberOf(cx, expr);
+  cx.routine("estimateInteger", at, units);
+  if (typeof scale === "number") return scale;
+  cx.routine("estimateShift", at, cx.neg(scale));
+  return 0;
+}
+
+/** Leaves an estimate of some units in register `at`, and gives their scale. Whole units lose nothing to rounding. */
+function estimate(cx: Context, whole: Plan, at: number): number {
+  const { expr, parts } = whole;
+  if (parts.length === 0) return estimateOperand(cx, whole, at);
+  if (expr.kind === "function" && expr.name === "ANNUITY") return estimateAnnuity(cx, parts, at);
+  const scales = parts.map((part, index) => estimate(cx, part, at + index));
+  if (expr.kind === "binary" && expr.operator !== "**") return combined(cx, expr.operator, at, scales[0], scales[1]);
+  if (expr.kind === "negate") {
+    cx.routine("estimateNegation", at);
+    return scales[0];
+  }
+  for (const [index, scale] of scales.entries()) rescale(cx, at + index, scale, 0);
   if (expr.kind === "function") {
     const [name, ...more] = FUNCTIONS[expr.name];
     cx.routine(name, at, ...more);
-  } else if (expr.kind !== "binary") cx.routine("estimateNegation", at);
-  else if (expr.operator !== "**") cx.routine(OPERATIONS[expr.operator], at);
-  else cx.routine(cx.numbers.get(expr.right)?.scale === 0 ? "estimateWholePower" : "estimatePower", at);
+  } else cx.routine(cx.numbers.get(parts[1].expr)?.scale === 0 ? "estimateWholePower" : "estimatePower", at);
+  return 0;
 }
 
 /**
@@ -155,7 +173,8 @@ export function storeEstimated(
   const expr: Expr = update ? { kind: "binary", operator: update, left: target, right: value } : value;
   const whole = plan(cx, expr);
   // The `fractions` pass deals with one inner division.
-  const worthwhile = whole.costly || whole.divisions - Number(divides(expr)) > 1 || type.kind === "float";
+  const worthwhile =
+    whole.costly || whole.divisions - Number(divides(expr)) > 1 || (type.kind === "float" && expr.kind !== "number");
   const settles = type.kind === "float" || rounding === "truncation" || rounding === "nearest-away-from-zero";
   if (!worthwhile || !settles || whole.registers > REGISTERS) return false;
 
@@ -163,7 +182,7 @@ export function storeEstimated(
     const { address } = textOf(cx, target);
     const exactly = (): void => storeDecimal(cx, target, address, numberOf(cx, expr), options);
     if (cx.unit.options.level === 0) return exactly();
-    estimate(cx, whole, 0);
+    rescale(cx, 0, estimate(cx, whole, 0), "scale" in type ? type.scale : 0);
     if (!("scale" in type)) {
       return cx.unless(cx.not(cx.routine("storeEstimate", address, size)), [], () => {
         exactly();
@@ -171,7 +190,7 @@ export function storeEstimated(
       });
     }
     const { scale } = type;
-    const guess = cx.routine("estimatedUnits", scale, rounding !== "truncation");
+    const guess = cx.routine("estimatedUnits", rounding !== "truncation");
     const [units] = cx.unless(cx.eq(guess, UNSURE_UNITS), [cx.convert("int", guess)], () => [
       rounded(cx, numberOf(cx, expr), scale, rounding),
     ]);
@@ -192,7 +211,8 @@ export function estimatedOrder(
   if (plans.some(({ registers }) => registers >= REGISTERS)) return undefined;
   return withOperands(cx, plans, () => {
     if (cx.unit.options.level === 0) return exactly();
-    for (const [at, side] of plans.entries()) estimate(cx, side, at);
+    const scales = plans.map((side, at) => estimate(cx, side, at));
+    for (const [at, scale] of scales.entries()) rescale(cx, at, scale, floating ? 0 : Math.max(...scales));
     const guess = cx.routine("estimatedOrder", floating);
     return cx.unless(cx.eq(guess, UNSURE_ORDER), [guess], () => [exactly()])[0];
   });

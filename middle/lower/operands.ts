@@ -1,7 +1,7 @@
 /** Evaluates any operand as a number or as text. */
 import type { DataType, Expr, NumberLiteral, NumericType, Ref } from "../../frontend/model/index.ts";
 import { magnitude, tenTo } from "../ir/fold.ts";
-import type { Format, Value } from "../ir/ir.ts";
+import { constantOf, type Format, type Value } from "../ir/ir.ts";
 import { addressOf, lengthCell, locate } from "./addresses.ts";
 import { invoke } from "./calls.ts";
 import type { Context } from "./context.ts";
@@ -38,6 +38,11 @@ export const isNumeric = (expr: Expr): boolean => ["numeric", "float"].includes(
 
 /** Reads text as a number, the way a MOVE does. */
 export function textAsNumber(cx: Context, { address, length }: Text): Decimal {
+  if (constantOf(length) === 1n) {
+    const digit = cx.sub(cx.load(address, 1), 0x30);
+    const value = cx.emit("select", "i32", [cx.ltu(digit, 10), digit, cx.i32(0)], { holds: { min: 0n, max: 9n } });
+    return { units: cx.convert("int", value), scale: 0 };
+  }
   return withLastScale(cx, cx.routine("parseNumber", address, length, cx.program.decimalComma));
 }
 

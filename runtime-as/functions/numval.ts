@@ -1,5 +1,6 @@
 /** NUMVAL, NUMVAL-C and NUMVAL-F, and their tests. */
 import { In, Low, Slot } from "../abi";
+import { NOT_PLAIN, readPlain } from "../numbers/plain";
 import { gatherDigits } from "../numbers/spelling";
 import { lastScale, returnSmall, setScale } from "../numbers/wide";
 import { compareBytes } from "../text/basic";
@@ -91,6 +92,8 @@ export function numval(
   point: i32,
   slot: Slot,
 ): Low {
+  const plain = readPlain(text, length, point);
+  if (plain !== NOT_PLAIN) return returnSmall(plain);
   if (testNumval(text, length, currency, currencyLength, floating, point) !== 0) {
     setScale(0);
     return returnSmall(0);

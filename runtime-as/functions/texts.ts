@@ -80,12 +80,29 @@ function folded(at: usize, anyCase: bool): u32 {
   return anyCase && byte - 0x41 < 26 ? byte | 0x20 : byte;
 }
 
+/** The first place from `at` on that has some sought text's first byte, in either case; or else `length`. */
+function nextCandidate(text: usize, at: i32, length: i32): i32 {
+  const first = load<usize>(SUBSTITUTIONS);
+  for (; at < length; at += 16) {
+    const bytes = v128.or(v128.load(text + at), i8x16.splat(0x20));
+    let found = 0;
+    for (let sought = first; sought < first + substitutionsSize; ) {
+      found |= i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(load<i8>(sought, 4) | 0x20)));
+      const replacement = sought + 4 + load<i32>(sought);
+      sought = replacement + 4 + load<i32>(replacement);
+    }
+    if (found !== 0) return min(at + ctz(found), length);
+  }
+  return length;
+}
+
 /** Applies the substitutions that were added, and forgets them. */
 export function substitute(text: In, length: i32, anyCase: bool, width: i32, slot: Slot): usize {
   const first = load<usize>(SUBSTITUTIONS);
   let used = 0;
   let copied = 0;
   for (let at = 0; at < length; ) {
+    if (width === 1) at = nextCandidate(text, at, length);
     let step = width;
     for (let sought = first; sought < first + substitutionsSize; ) {
       const size = load<i32>(sought);

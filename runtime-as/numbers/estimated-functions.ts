@@ -139,7 +139,7 @@ export function estimateWholePower(at: i32): void {
     const low = value.low;
     const error = value.error;
     put(value, 1, 0, 0);
-    divideAndCut(value, high, low, error);
+    divideAndCut(value, high, low, error, 0);
   }
 }
 

@@ -31,8 +31,8 @@ const LEAST_ERROR = 1e-150;
 export const ROUNDING = 1e-30;
 /** An exact quotient is cut after at least 38 places. */
 export const CUT = 1e-38;
+const TWO_TO_20 = 1048576.0;
 const TWO_TO_32 = 4294967296.0;
-const TWO_TO_38 = 274877906944.0;
 const TWO_TO_62 = 4611686018427387904.0;
 /** What `estimatedUnits` and `estimatedOrder` give where the estimate cannot tell. */
 const UNSURE_UNITS = i64.MIN_VALUE;
@@ -104,14 +104,17 @@ export function divide(to: Estimate, high: f64, low: f64, error: f64): void {
   inline.always(putSum(to, quotient, rest, bound));
 }
 
-/** Division as the language does it. A quotient with at most 38 binary places has no more decimal ones. */
-export function divideAndCut(to: Estimate, high: f64, low: f64, error: f64): void {
-  divide(to, high, low, error);
-  const shifted = to.high * TWO_TO_38;
-  if (to.error !== 0 || shifted !== trunc(shifted)) to.error += CUT;
-}
-
 const TENS = memory.data<f64>([1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]);
+
+/**
+ * Division as the language does it, for a quotient that counts units of a `scale` up to 15.
+ * One with at most 20 binary places has no more decimal ones, and so is not cut.
+ */
+export function divideAndCut(to: Estimate, high: f64, low: f64, error: f64, scale: i32): void {
+  divide(to, high, low, error);
+  const shifted = to.high * TWO_TO_20;
+  if (to.error !== 0 || shifted !== trunc(shifted)) to.error += CUT * load<f64>(TENS + ((<usize>max(scale, 0)) << 3));
+}
 
 function timesTenTo(to: Estimate, places: i32): void {
   if (abs(places) > 150) to.error = NaN;
@@ -124,7 +127,7 @@ function timesTenTo(to: Estimate, places: i32): void {
   }
 }
 
-export function estimateNumber(at: i32, units: Low, upper: High, scale: i32): void {
+export function estimateInteger(at: i32, units: Low, upper: High): void {
   const to = register(at);
   if (upper === 0 && <u64>(units + (1 << 53)) >> 54 === 0) inline.always(put(to, <f64>units, 0, 0));
   else {
@@ -136,11 +139,19 @@ export function estimateNumber(at: i32, units: Low, upper: High, scale: i32): vo
     }
     if (value.negative) estimateNegation(at);
   }
-  if (scale !== 0) timesTenTo(to, -scale);
+}
+
+export function estimateShift(at: i32, places: i32): void {
+  timesTenTo(register(at), places);
 }
 
 export function estimateFloat(at: i32, from: In, size: i32): void {
   inline.always(put(register(at), size === 4 ? <f64>load<f32>(from) : load<f64>(from), 0, 0));
+}
+
+export function estimateCopy(at: i32, from: i32): void {
+  const source = register(from);
+  put(register(at), source.high, source.low, source.error);
 }
 
 export function estimateNegation(at: i32): void {
@@ -168,26 +179,26 @@ export function estimateProduct(at: i32): void {
   multiply(register(at), other.high, other.low, other.error);
 }
 
-export function estimateQuotient(at: i32): void {
+export function estimateQuotient(at: i32, scale: i32): void {
   const other = register(at + 1);
-  divideAndCut(register(at), other.high, other.low, other.error);
+  divideAndCut(register(at), other.high, other.low, other.error, scale);
 }
 
-/** The first register's units at a scale, truncated or with halves rounded away from zero. */
-export function estimatedUnits(scale: i32, rounded: bool): i64 {
+/** The first register's integer part, or its nearest integer with halves rounded away from zero. */
+export function estimatedUnits(rounded: bool): i64 {
   const value = register(0);
   const negative = value.high < 0;
   if (negative) estimateNegation(0);
-  timesTenTo(value, scale);
-  if (rounded) add(value, 0.5, 0, 0);
   if (!(value.high < TWO_TO_62 && value.error < 0.125)) return UNSURE_UNITS;
   const most = nearest(value.high);
-  const rest = value.high - most + value.low;
-  const beyond = rest - nearest(rest);
-  const whole = <i64>most + <i64>nearest(rest);
-  if (whole === 0) return 0;
+  // Taking a half away is exact wherever it matters, and adding one would not be.
+  const fraction = value.high - most - (rounded ? 0.5 : 0);
+  const carried = nearest(fraction + value.low);
+  const beyond = fraction - carried + value.low;
+  const whole = <i64>most + <i64>carried;
+  if (whole === 0 && !rounded) return 0;
   if (value.error !== 0 && abs(beyond) <= value.error * 2) return UNSURE_UNITS;
-  const units = whole - <i64>(beyond < 0);
+  const units = whole + <i64>rounded - <i64>(beyond < 0);
   return negative ? -units : units;
 }
 

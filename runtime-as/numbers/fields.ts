@@ -1,5 +1,6 @@
 /** Numbers to and from the bytes of any format. `middle/formats.ts` makes the format codes and defines their meaning. */
 import { High, In, Low, Out } from "../abi";
+import { isDigits } from "../text/basic";
 import {
   divideLong,
   highMagnitude,
@@ -118,23 +119,29 @@ export function storeNumber(at: Out, format: i32, value: Low, upper: High): void
   }
 }
 
-/** @pure The NUMERIC class test of a zoned or packed item. */
-export function isValidNumber(at: In, format: i32): bool {
-  const encoding = format & 15;
-  const size = <usize>(format >> 16);
-  const sign = encoding === PACKED || format & SIGNED ? signPlace(at, format) : 0;
-  for (let place = at; place < at + size; place++) {
-    const byte = <u32>load<u8>(place);
-    let valid: bool;
-    if (encoding >= PACKED) {
-      const last = byte & 15;
-      valid = byte < 0xa0 && (place !== sign ? last < 10 : format & SIGNED ? last >= 10 : last === 15);
-    } else if (place !== sign) valid = byte - 0x30 < 10;
-    else if (encoding >= ZONED_SEPARATE) valid = byte === 0x2b || byte === 0x2d;
-    else valid = (byte & ~0x40) - 0x30 < 10 || byte - 0x41 < 18 || byte === 0x7b || byte === 0x7d;
-    if (!valid) return false;
+function hasDigitsOnly(at: usize, length: i32): bool {
+  for (let i = 0; i < length; i += 16) {
+    const bytes = v128.load(at + i);
+    const lows = i8x16.gt_u(v128.and(bytes, i8x16.splat(15)), i8x16.splat(9));
+    const others = i8x16.bitmask(v128.or(lows, i8x16.ge_u(bytes, i8x16.splat(<i8>0xa0))));
+    if (others !== 0) return i + ctz(others) >= length;
   }
   return true;
+}
+
+/** @pure The NUMERIC class test of a packed item, or of a signed zoned one. */
+export function isValidNumber(at: In, format: i32): bool {
+  const encoding = format & 15;
+  const size = format >> 16;
+  if (encoding > PACKED) return hasDigitsOnly(at, size);
+  const sign = <u32>load<u8>(signPlace(at, format));
+  if (encoding === PACKED)
+    return sign < 0xa0 && (sign & 15) >= <u32>(format & SIGNED ? 10 : 15) && hasDigitsOnly(at, size - 1);
+  const valid =
+    encoding >= ZONED_SEPARATE
+      ? sign === 0x2b || sign === 0x2d
+      : (sign & ~0x40) - 0x30 < 10 || sign - 0x41 < 18 || sign === 0x7b || sign === 0x7d;
+  return valid && isDigits(at + (format & 1), size - 1);
 }
 
 /**
@@ -156,12 +163,18 @@ export function editNumber(to: Out, size: i32, table: In, digits: i32, value: Lo
 export function deEdit(at: In, size: i32, places: In): Low {
   let count = 0;
   let negative = false;
+  let small: i64 = 0;
   for (let i = 0; i < size; i++) {
     const byte = <u32>load<u8>(at + i);
-    const pair = i + 1 < size ? load<u16>(at + i) : 0;
-    if (byte === 0x2d || pair === 0x5243 || pair === 0x4244) negative = true;
-    if (load<u8>(places + i)) store<u8>(DIGITS + 1 + count++, byte - 0x30 < 10 ? byte : 0x30);
+    const isDigit = byte - 0x30 < 10;
+    if (byte === 0x2d) negative = true;
+    else if (byte > 0x42 && i + 1 < size)
+      negative = negative || load<u16>(at + i) === 0x5243 || load<u16>(at + i) === 0x4244;
+    if (!load<u8>(places + i)) continue;
+    small = small * 10 + (isDigit ? byte - 0x30 : 0);
+    store<u8>(DIGITS + 1 + count++, isDigit ? byte : 0x30);
   }
+  if (count <= 18) return returnSmall(negative ? -small : small);
   store<u8>(DIGITS, negative ? 0x2d : 0x2b);
   return loadNumber(DIGITS, ZONED_LEADING_SEPARATE | SIGNED | (count << 8) | ((count + 1) << 16));
 }

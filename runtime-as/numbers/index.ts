@@ -6,15 +6,17 @@ export {
   estimateWholePower,
 } from "./estimated-functions";
 export {
+  estimateCopy,
   estimateDifference,
   estimatedOrder,
   estimatedUnits,
   estimateFloat,
+  estimateInteger,
   estimateMagnitude,
   estimateNegation,
-  estimateNumber,
   estimateProduct,
   estimateQuotient,
+  estimateShift,
   estimateSum,
   storeEstimate,
 } from "./estimates";

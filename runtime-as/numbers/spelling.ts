@@ -2,6 +2,7 @@
 import { High, In, Low, Slot } from "../abi";
 import { claim, setLength } from "../text/slots";
 import { assign, Big, big, bitCount, divideSmall, multiplyAdd, setMagnitude, setSmall } from "./big";
+import { NOT_PLAIN, readPlain } from "./plain";
 import { dropZeros } from "./powers";
 import { asBig, returnBig, returnSmall, setScale, shiftDecimal } from "./wide";
 
@@ -39,11 +40,13 @@ export function gatherDigits(at: usize, end: usize, point: u32, negative: bool, 
 
 /** Text as MOVE reads it: a sign, then digits with one point, among spaces and separators. Anything else is zero. */
 export function parseNumber(at: In, length: i32, decimalComma: bool, slot: Slot): Low {
+  const point: u32 = decimalComma ? 0x2c : 0x2e;
+  const plain = readPlain(at, length, point);
+  if (plain !== NOT_PLAIN) return returnSmall(plain);
   const end = at + length;
   let place = at;
   while (place < end && load<u8>(place) === 0x20) place++;
   if (place < end && (load<u8>(place) === 0x2b || load<u8>(place) === 0x2d)) place++;
-  const point: u32 = decimalComma ? 0x2c : 0x2e;
   for (let points = 0; place < end; place++) {
     const byte = <u32>load<u8>(place);
     if (byte - 0x30 < 10) continue;

@@ -284,9 +284,15 @@ export function shiftDecimal(value: Big, places: i32): Big {
   return value;
 }
 
+const SMALL_POWERS = memory.data<u32>([1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000]);
+
 /** @pure Times 10^places; truncated where that is negative. */
 export function wideShift(a: Low, aHigh: High, places: i32, slot: Slot): Low {
   if (places === 0 && aHigh !== BIG) return returnPair(a, aHigh);
+  if (aHigh === 0 && <u32>(places + 9) <= 18 && (places < 0 || <u64>(a + (1 << 32)) >> 33 === 0)) {
+    const factor = <i64>load<u32>(SMALL_POWERS + ((<usize>abs(places)) << 2));
+    return returnSmall(places > 0 ? a * factor : a / factor);
+  }
   if (abs(places) > 18) return returnBig(shiftDecimal(assign(big(LEFT), asBig(a, aHigh, LEFT)), places), slot);
   const factor = <i64>smallPowerOfTen(abs(places));
   return places > 0 ? wideMul(a, aHigh, factor, 0, slot) : wideDiv(a, aHigh, factor, 0, slot);
