@@ -8,8 +8,12 @@ export function calleeOf(module: Module, { name }: Value): Func {
   return callee;
 }
 
-export const calleesOf = (module: Module, func: Func): Func[] =>
-  func.blocks.flatMap(({ body }) => body.filter(({ op }) => op === "call").map((call) => calleeOf(module, call)));
+export function calleesOf(module: Module, func: Func): Func[] {
+  const callees: Func[] = [];
+  for (const { body } of func.blocks)
+    for (const value of body) if (value.op === "call") callees.push(calleeOf(module, value));
+  return callees;
+}
 
 export interface CallGraph {
   /** The functions that an export reaches, in groups that call each other, callees first. */

@@ -98,6 +98,8 @@ export function overlap(a: Location, b: Location): boolean {
 
 const COMPARISONS = new Set(["eq", "ne", "lt", "le", "ltu", "leu"]);
 
+const ADDRESSED = new Set(["load", "store", "load.num", "store.num", "edit", "fill", "copy", "compare", "equal"]);
+
 /** The areas whose addresses go where they cannot be followed. Any pointer may reach these. */
 export function escapedAreas(module: Module): Set<Area> {
   const escaped = new Set<Area>();
@@ -106,6 +108,7 @@ export function escapedAreas(module: Module): Set<Area> {
       const origin = originOf(args[position]);
       const area = origin?.location?.area;
       if (!area || area.constant) continue;
+      if (position === 0 && user && ADDRESSED.has(user.op)) continue;
       const derives = (user?.op === "add" || user?.op === "sub") && originOf(user) === origin;
       if (derives || (user && COMPARISONS.has(user.op))) continue;
       if (!user || !accessesOf(user).some((each) => each.position === position)) escaped.add(area);
@@ -132,19 +135,22 @@ export class Effects {
     for (const group of groups) {
       const set = new Uint32Array((this.bits.size >> 5) + 1);
       for (const func of group) {
-        for (const value of func.blocks.flatMap(({ body }) => body)) {
-          if (writesThroughPointers(value)) set[0] |= 1;
-          for (const { location, writes } of accessesOf(value)) {
-            const bit = this.bitOf(location);
-            if (writes) set[bit >> 5] |= 1 << bit;
-          }
-        }
+        for (const { body } of func.blocks) for (const value of body) this.noteWrites(value, set);
         for (const callee of new Set(callees.get(func))) {
           const inner = this.written.get(callee);
           if (inner) for (let word = 0; word < set.length; word++) set[word] |= inner[word];
         }
       }
       for (const func of group) this.written.set(func, set);
+    }
+  }
+
+  private noteWrites(value: Value, set: Uint32Array): void {
+    if (writesThroughPointers(value)) set[0] |= 1;
+    if (value.op === "load" || value.op === "load.num") return;
+    for (const { location, writes } of accessesOf(value)) {
+      const bit = writes ? this.bitOf(location) : -1;
+      if (bit >= 0) set[bit >> 5] |= 1 << bit;
     }
   }
 

@@ -168,7 +168,7 @@ export class Value implements Attributes {
   replacement: Value | undefined = undefined;
 
   constructor(
-    readonly id: number,
+    public id: number,
     readonly op: Op,
     public type: Type,
     public args: Value[],
@@ -208,7 +208,7 @@ export interface Terminator {
 export const GOBACK = "goback";
 
 export interface Block {
-  readonly id: number;
+  id: number;
   params: Value[];
   body: Value[];
   end: Terminator;

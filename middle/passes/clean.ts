@@ -109,7 +109,7 @@ function removeDeadCode(func: Func): void {
   }
   const isLive = ({ id }: Value): boolean => live[id] === 1;
   for (const block of func.blocks) {
-    block.body = block.body.filter(isLive);
+    if (!block.body.every(isLive)) block.body = block.body.filter(isLive);
     if (block !== func.blocks[0]) keepParameters(block, incoming[block.id], isLive);
   }
 }

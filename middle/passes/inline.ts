@@ -57,6 +57,27 @@ function splice(b: Builder, callee: Func, args: readonly Value[]): Value | typeo
   return after.params[0] ?? GONE;
 }
 
+/** Like `splice`, for a function that nothing else calls: it gives up its blocks. */
+function absorb(b: Builder, callee: Func, args: readonly Value[]): Value | typeof GONE {
+  const siteOf = inlinedAt(b.site);
+  const after = callee.result === "void" ? b.newBlock() : b.newBlock(callee.result);
+  for (const block of callee.blocks) {
+    block.id = ++b.func.lastId;
+    block.cold ||= after.cold;
+    for (const param of block.params) param.id = ++b.func.lastId;
+    for (const value of block.body) {
+      value.id = ++b.func.lastId;
+      value.site = siteOf(value.site);
+    }
+    if (block.end.kind === "return")
+      block.end = { kind: "jump", args: [], edges: [{ block: after, args: block.end.args }] };
+    b.func.blocks.push(block);
+  }
+  b.enter(callee.blocks[0], ...args);
+  b.block = after;
+  return after.params[0] ?? GONE;
+}
+
 export function inline(module: Module): void {
   const graph = callGraph(module);
   const frequency = frequencies(module, graph);
@@ -71,7 +92,7 @@ export function inline(module: Module): void {
     const calls = func.blocks.flatMap((block) =>
       block.body.filter(({ op }) => op === "call").map((call) => ({ call, weight: frequency.get(block) ?? 1 })),
     );
-    const chosen = new Set<Value>();
+    const chosen = new Map<Value, typeof splice>();
     // Inlining into a recursive function would make each of its frames larger.
     for (const { call, weight } of graph.recursive.has(func) ? [] : calls.sort((a, b) => b.weight - a.weight)) {
       const callee = calleeOf(module, call);
@@ -81,15 +102,13 @@ export function inline(module: Module): void {
       const moved = sites.get(callee) === 1;
       const copied = !moved && weight > 1 && added <= SMALL && growth + added <= GROWTH;
       if (added > TINY && !(fits && (moved || copied))) continue;
-      chosen.add(call);
+      chosen.set(call, moved ? absorb : splice);
       size += added;
       if (copied && added > TINY) growth += added;
       if (!moved) for (const inner of calleesOf(module, callee)) sites.set(inner, (sites.get(inner) ?? 0) + 1);
     }
     if (chosen.size > 0) {
-      rewriteFunction(module, func, (value, b) =>
-        chosen.has(value) ? splice(b, calleeOf(module, value), value.args) : undefined,
-      );
+      rewriteFunction(module, func, (value, b) => chosen.get(value)?.(b, calleeOf(module, value), value.args));
       clean(func);
     }
     sizes.set(func, sizeOf(func));

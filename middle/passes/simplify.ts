@@ -20,8 +20,11 @@ import { applyRules } from "./rules.ts";
 /** Remembering more makes the pass quadratic, and keeps values alive for too long to stay in registers. */
 const REMEMBERED = 48;
 
-const locationKey = ({ area, offset, size, dimensions }: Location): string =>
-  `${area?.name}+${offset}:${size}${dimensions.map(({ stride, count }) => `[${stride}*${count}]`).join("")}`;
+function locationKey({ area, offset, size, dimensions }: Location): string {
+  let key = `${area?.name}+${offset}:${size}`;
+  for (const { stride, count } of dimensions) key += `[${stride}*${count}]`;
+  return key;
+}
 
 /** Equal for two values that are surely the same. */
 export function identityOf(value: Value): string {
@@ -93,7 +96,7 @@ class Simplifier extends Builder {
 
   private clobber(value: Value): void {
     const writes = this.contents.size > 0 ? this.effects.writer(value) : undefined;
-    if (writes) for (const [key, { access }] of this.contents) if (writes(access)) this.contents.delete(key);
+    if (writes) this.contents.forEach(({ access }, key, all) => void (writes(access) && all.delete(key)));
   }
 
   private forwarded(value: Value): Value | undefined {
@@ -120,9 +123,10 @@ class Simplifier extends Builder {
   /** What all the ways into a block agree on, less what its loop may change. */
   private enterContents(node: Node): void {
     const [first, ...others] = node.predecessors.flatMap((source) => this.contentsAtEnd.get(source) ?? []);
-    this.contents = new Map(first);
-    for (const [key, { value }] of this.contents)
-      if (others.some((other) => other.get(key)?.value !== value)) this.contents.delete(key);
+    this.contents = new Map();
+    first?.forEach((content, key) => {
+      if (others.every((other) => other.get(key)?.value === content.value)) this.contents.set(key, content);
+    });
     if (node.loop?.header !== node) return;
     for (const { block } of node.loop.nodes) {
       for (const value of block.body) {
