@@ -1,18 +1,21 @@
 // A long run of generated programs: npm run fuzz -- FIRST LAST [--defined] [--peer]
 // Each program that fails is reduced, and written to fuzz-SEED.cob.
 import { writeFileSync } from "node:fs";
-import { disagreement } from "./differ.js";
+import { disagreement, NoOracle } from "./differ.js";
 import { generate } from "./generator.js";
 
 const [first, last] = process.argv.slice(2).map(Number);
 const peer = process.argv.includes("--peer");
 const wild = !peer && !process.argv.includes("--defined");
 
+const NO_ORACLE = "unjudged";
 const faultOf = (source) =>
   disagreement(source, { peer }).catch((error) =>
-    error.stage || error instanceof WebAssembly.RuntimeError
-      ? `${error.stage ?? "trap"}: ${error.message}`
-      : `refused: ${error.message}`,
+    error instanceof NoOracle
+      ? NO_ORACLE
+      : error.stage || error instanceof WebAssembly.RuntimeError
+        ? `${error.stage ?? "trap"}: ${error.message}`
+        : `refused: ${error.message}`,
   );
 
 /** Drops runs of lines, ever shorter, while the same kind of fault remains. */
@@ -29,11 +32,12 @@ async function reduced(source, fault) {
   return lines.join("\n");
 }
 
-let failed = 0;
+let [failed, unjudged] = [0, 0];
 for (let seed = first; seed <= last; seed++) {
   const source = generate(seed, wild);
   const fault = await faultOf(source);
-  if (!fault) continue;
+  if (fault === NO_ORACLE) unjudged++;
+  if (!fault || fault === NO_ORACLE) continue;
   failed++;
   console.log(`seed ${seed}: ${fault}`);
   writeFileSync(
@@ -41,5 +45,6 @@ for (let seed = first; seed <= last; seed++) {
     process.argv.includes("--whole") || fault.startsWith("refused") ? source : await reduced(source, fault),
   );
 }
-console.log(`${last - first + 1 - failed} passed, ${failed} failed`);
+if (unjudged > 0) console.log(`GnuCOBOL refused or crashed on ${unjudged}`);
+console.log(`${last - first + 1 - failed - unjudged} passed, ${failed} failed`);
 process.exitCode = failed === 0 ? 0 : 1;

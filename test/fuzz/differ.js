@@ -5,12 +5,13 @@ import { build, inFolder } from "../support/run.js";
 
 const BUILDS = { "-O1": { level: 1, everythingHot: true }, "-O2": { level: 2 } };
 
-export const hasGnuCobol = () => spawnSync("cobc", ["--version"]).status === 0;
-
 function underGnuCobol(source) {
   return inFolder({ "main.cob": source }, (cwd) => {
-    const built = spawnSync("cobc", ["-x", "-free", "-w", "main.cob"], { cwd, encoding: "latin1" });
-    return built.status === 0 ? spawnSync("./main", { cwd, encoding: "latin1" }) : built;
+    const options = { cwd, encoding: "latin1", timeout: 20_000 };
+    const built = spawnSync("cobc", ["-x", "-free", "-w", "main.cob"], options);
+    const ran = built.status === 0 ? spawnSync("./main", options) : undefined;
+    if (!ran || ran.signal || /SIGSEGV/.test(ran.stderr)) throw new NoOracle();
+    return ran;
   });
 }
 
@@ -23,6 +24,9 @@ function difference(name, expected, actual) {
     ? undefined
     : `${name} differs from -O0 at line ${line + 1}: ${JSON.stringify(got[line])}, not ${JSON.stringify(want[line])}`;
 }
+
+/** GnuCOBOL refuses some valid conditions, and crashes on a few programs. Those say nothing about ours. */
+export class NoOracle extends Error {}
 
 /** Says how a program's builds disagree, or nothing. */
 export async function disagreement(source, { peer = false, verify = true } = {}) {

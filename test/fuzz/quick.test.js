@@ -1,0 +1,21 @@
+// A short run of each fuzzer; `npm run fuzz` and `npm run fuzz:mutate` make long ones.
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { disagreement } from "./differ.js";
+import { generate } from "./generator.js";
+import { answerTo, corpus, mutated } from "./mutations.js";
+
+for (let seed = 1; seed <= 40; seed++) {
+  test(`generated program ${seed} prints the same at every level`, async () => {
+    assert.is(await disagreement(generate(seed, seed % 4 !== 0)), undefined);
+  });
+}
+
+test("damaged programs each get a module or a diagnostic", async () => {
+  const programs = corpus();
+  const answers = new Set();
+  for (let seed = 1; seed <= 400; seed++) answers.add(await answerTo(mutated(programs, seed), 2));
+  assert.equal([...answers].sort(), [false, true]);
+});
+
+test.run();
