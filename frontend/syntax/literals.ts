@@ -180,5 +180,6 @@ export function parseInteger(p: Parser): number {
   const { token } = p;
   const literal = atLiteral(p) ? parseLiteral(p) : p.expected("an integer");
   const value = literal === ZEROS ? 0 : literal.kind === "number" ? integerValue(literal) : undefined;
+  if (value !== undefined && value > Number.MAX_SAFE_INTEGER) p.fail(token, "this integer is too large");
   return value !== undefined && value >= 0 ? value : p.fail(token, "an integer of zero or more is needed here");
 }

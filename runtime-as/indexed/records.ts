@@ -192,6 +192,9 @@ export function readIndexedInOrder(connector: usize, area: Out, step: i32): i32 
     }
     setPosition(state, tree);
   }
+  // Keys out of order could send a loop of READs round for ever.
+  if (file.position === AFTER_READ && compareRuns(entry, state.position, tree.keySize) * step <= 0)
+    return damaged(file);
   return deliver(file, area, entry, step);
 }
 

@@ -1,6 +1,7 @@
 // Runs a compiled program in this process, on a host that can be made to fail.
 import { readdirSync, readFileSync } from "node:fs";
 import { Exit, System } from "../../host/wasi-node.ts";
+import { EACCES } from "../../runtime-as/system/errno.ts";
 import { build, inFolder } from "../support/run.js";
 import { ENOSPC, fitVector, vectorOf } from "./support.js";
 
@@ -24,6 +25,7 @@ function execute(wasm, env, broken) {
     return host[name](fd, vector, ...rest);
   };
   const imports = { ...host, ...Object.fromEntries(TRANSFERS.map((name) => [name, transfer.bind(null, name)])) };
+  if (broken === "forbidden") imports.path_open = () => EACCES;
   const { exports } = new WebAssembly.Instance(module, { wasi_snapshot_preview1: imports });
   system.memory = exports.memory;
   let status = 0;
@@ -38,7 +40,7 @@ function execute(wasm, env, broken) {
   return { status, stdout: printed[1], stderr: printed[2] };
 }
 
-/** `broken` is "full" for a full disk, or "short" for transfers of three bytes. Text is Latin-1. */
+/** `broken` is "full" for a full disk, "forbidden" for no permission, or "short" for transfers of three bytes. Text is Latin-1. */
 export async function runProgram({ control = "", files = "", data = "", body, inputs = {}, env = {}, broken }) {
   const wasm = await build(`IDENTIFICATION DIVISION. PROGRAM-ID. MAIN.
     ENVIRONMENT DIVISION. INPUT-OUTPUT SECTION. FILE-CONTROL. ${control}

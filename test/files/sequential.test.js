@@ -121,4 +121,11 @@ test("an error that nothing handles names its line, file, path, status and cause
   assert.match(stderr, /:\d+: error: OPEN INPUT RATES: "absent.dat": file status 35: no such file or directory\n$/);
 });
 
+test("a missing directory gets 30, and no permission 37", async () => {
+  const open = (name, broken) =>
+    runProgram({ control: `SELECT F ASSIGN "${name}".`, files: "FD F. 01 R PIC X.", body: "OPEN OUTPUT F.", broken });
+  assert.match((await open("absent/f.dat")).stderr, "file status 30: no such file or directory");
+  assert.match((await open("f.dat", "forbidden")).stderr, "file status 37: permission denied");
+});
+
 test.run();

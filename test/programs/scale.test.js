@@ -1,12 +1,12 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, mkdtempSync, openSync, readSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { build, cli, execute, program } from "../support/run.js";
+import { build, cli, cobwasm, execute, inFolder, program } from "../support/run.js";
 
 test("a hello program is at most 4 KiB, and imports WASI alone", async () => {
   const wasm = await build(program("", 'DISPLAY "Hello".'));
@@ -24,6 +24,35 @@ test("1 GiB of WORKING-STORAGE adds nothing to the module", async () => {
   const [small, large] = [await build(source(1 << 10)), await build(source(1 << 20))];
   assert.ok(large.length - small.length < 64, `${small.length} bytes became ${large.length}`);
   assert.is(execute(large, { input: `${1 << 20}\n` }).stdout, "00000008row\n");
+});
+
+test("a file past 4 GiB is extended, read to its end and rewritten there", async () => {
+  const SIZE = 32768;
+  const wasm =
+    await build(`PROGRAM-ID. MAIN. ENVIRONMENT DIVISION. INPUT-OUTPUT SECTION. FILE-CONTROL. SELECT F ASSIGN "f.dat".
+    DATA DIVISION. FILE SECTION. FD F. 01 R PIC X(${SIZE}). WORKING-STORAGE SECTION. 01 N PIC 9(6) VALUE 0.
+    PROCEDURE DIVISION. OPEN EXTEND F WRITE R FROM "added" CLOSE F OPEN I-O F
+    PERFORM WITH TEST AFTER UNTIL R (1:1) = "a" READ F ADD 1 TO N END-PERFORM REWRITE R FROM "changed" CLOSE F DISPLAY N.`);
+  inFolder({ "main.wasm": wasm, "f.dat": "" }, (folder) => {
+    const [path, length, last] = [join(folder, "f.dat"), 2 ** 32 + SIZE * 9, Buffer.alloc(8)];
+    // A sparse file takes no room on disk.
+    truncateSync(path, length);
+    assert.is(cobwasm(folder, ["run", "main.wasm"]).stdout, `${length / SIZE + 1}\n`);
+    const fd = openSync(path);
+    readSync(fd, last, 0, last.length, length);
+    closeSync(fd);
+    assert.equal([String(last), statSync(path).size], ["changed ", length + SIZE]);
+  });
+});
+
+test("memory that cannot grow ends the run with that cause, and what was written is kept", async () => {
+  const wasm = await build(`PROGRAM-ID. MAIN RECURSIVE. DATA DIVISION. LOCAL-STORAGE SECTION. 01 BULK PIC X(9000000).
+    PROCEDURE DIVISION. DISPLAY "deeper" BULK (1:1) CALL "MAIN".`);
+  const { status, stdout, stderr } = inFolder({ "main.wasm": wasm }, (cwd) =>
+    spawnSync(process.execPath, ["--wasm-max-mem-pages=500", cli, "run", "main.wasm"], { cwd, encoding: "utf8" }),
+  );
+  assert.match(stderr, "error: out of memory");
+  assert.equal([status, stdout], [1, "deeper \n".repeat(3)]);
 });
 
 /** Starts a program that displays ten million numbered lines, and gives `use` its process. */
