@@ -70,7 +70,8 @@ export class Arguments {
     for (const [index, { key, item, position }] of this.unsized.entries()) {
       const lengthAt = this.program.parameters.length + index;
       try {
-        const text = encodeText(item, rest[key] ?? "");
+        // No item is shorter than one byte.
+        const text = encodeText(item, rest[key] === undefined || rest[key] === "" ? " " : rest[key]);
         const address = this.allocate(text.length);
         if (this.values[lengthAt] !== undefined) this.instance.exports.cobwasm_free(this.values[position]);
         [this.values[position], this.values[lengthAt]] = [address, text.length];

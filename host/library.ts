@@ -6,6 +6,7 @@ import { LAYOUT_SECTION, LAYOUT_VERSION, type LibraryLayout, type ProgramLayout 
 import type { HostOptions, ModuleSource } from "./options.ts";
 import { asFieldError } from "./records/field.ts";
 import { programKeys } from "./records/names.ts";
+import { placeOfTrap } from "./source-lines.ts";
 import { explainTrap } from "./traps.ts";
 import { Quota } from "./wasi/quota.ts";
 import { inherited, Output } from "./wasi/streams.ts";
@@ -33,14 +34,18 @@ class Session {
   private busy = false;
   private end: { readonly cause?: unknown; readonly files: Record<string, Uint8Array> } | undefined;
 
-  constructor(private readonly instance: Instance) {}
+  constructor(
+    private readonly instance: Instance,
+    private readonly module: WebAssembly.Module,
+  ) {}
 
   private explain(error: unknown): unknown {
     if (!isTrap(error)) return error;
     const { instance } = this;
     const [outcome, status, address, length] = instance.words(instance.exports.cobwasm_outcome(), 4);
     if (outcome === STOPPED) return new StopRunError(status);
-    if (outcome !== FAILED) return new RunTimeError(explainTrap(error), { cause: error });
+    if (outcome !== FAILED)
+      return new RunTimeError(placeOfTrap(error, this.module) + explainTrap(error), { cause: error });
     const message = new TextDecoder().decode(instance.bytes.subarray(address, address + length));
     return new RunTimeError(message.replace(/(^|: )error: /, "$1"), instance.hostFailure);
   }
@@ -107,7 +112,7 @@ export async function loadLibrary<Programs = Record<string, Program>>(
   const [stdout, stderr] = (["stdout", "stderr"] as const).map((name) => new Output(options[name] ?? inherited(name)));
   const instance = new Instance(options, { stdout, stderr, quota: new Quota(options.memoryLimit ?? Infinity) });
   await instance.start(module);
-  const session = new Session(instance);
+  const session = new Session(instance, module);
   session.invoke(instance.exports._initialize, []);
   const functions = programKeys(programs).map((key, index) => [key, session.program(programs[index])]);
   return { ...Object.fromEntries(functions), close: () => session.close() };

@@ -2,6 +2,7 @@
 import { WASIProcExit } from "@bjorn3/browser_wasi_shim";
 import { compileWithin, Instance, isTrap } from "./instance.ts";
 import type { HostOptions, ModuleSource } from "./options.ts";
+import { placeOfTrap } from "./source-lines.ts";
 import { explainTrap } from "./traps.ts";
 import { Quota } from "./wasi/quota.ts";
 import { bytesOf, CollectedOutput, MESSAGE_ROOM, Output } from "./wasi/streams.ts";
@@ -39,7 +40,7 @@ export async function run(source: ModuleSource, options: HostOptions = {}): Prom
     if (instance.hostFailure) throw instance.hostFailure.cause;
     if (!(error instanceof WASIProcExit || isTrap(error))) throw error;
     status = error instanceof WASIProcExit ? error.code : 1;
-    if (isTrap(error)) stderr.fd_write(bytesOf(`error: ${explainTrap(error)}\n`));
+    if (isTrap(error)) stderr.fd_write(bytesOf(`${placeOfTrap(error, module)}error: ${explainTrap(error)}\n`));
   } finally {
     files = instance.sandbox.close();
   }

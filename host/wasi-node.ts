@@ -6,41 +6,33 @@
 import * as fs from "node:fs";
 import { identityOf, isRunning, PROCESS_DIRECTORY } from "./processes.ts";
 import { KEYBOARD_DEVICE, Keyboard } from "./terminal.ts";
+import { ERRNO, errnoOf, Refusal } from "./wasi/errno.ts";
+import {
+  filestatWords,
+  fileTypeOf,
+  type Opening,
+  openFlags,
+  RIGHT_TO_READ,
+  RIGHT_TO_WRITE,
+} from "./wasi/node-files.ts";
+import { pollOnce, sleep } from "./wasi/polling.ts";
 
-const ERRNO: Readonly<Record<string, number>> = {
-  EACCES: 2,
-  EAGAIN: 6,
-  EBADF: 8,
-  EBUSY: 10,
-  EDQUOT: 19,
-  EEXIST: 20,
-  EFBIG: 22,
-  EINTR: 27,
-  EINVAL: 28,
-  EIO: 29,
-  EISDIR: 31,
-  ELOOP: 32,
-  EMFILE: 33,
-  ENAMETOOLONG: 37,
-  ENFILE: 41,
-  ENOENT: 44,
-  ENOSPC: 51,
-  ENOSYS: 52,
-  ENOTDIR: 54,
-  ENOTEMPTY: 55,
-  EPERM: 63,
-  EPIPE: 64,
-  EROFS: 69,
-  ESPIPE: 70,
-  ESRCH: 71,
-  EXDEV: 75,
-};
+const ALL_RIGHTS = (1n << 30n) - 1n;
+/** fd_seek and fd_tell. A character device without them is a terminal. */
+const RIGHTS_TO_SEEK = (1n << 2n) | (1n << 5n);
+const FOLLOW_LINKS = 1;
+/** The most that one call of `getRandomValues` fills. */
+const RANDOM_BLOCK = 65536;
 
-const [CURRENT_DIRECTORY, ROOT] = [3, 4];
-const PREOPENS: Readonly<Record<number, string>> = { [CURRENT_DIRECTORY]: ".", [ROOT]: "/" };
-const [RIGHT_TO_READ, RIGHT_TO_WRITE] = [1n << 1n, 1n << 6n];
-const [CREATE, EXCLUSIVE, TRUNCATE, APPEND] = [1, 4, 8, 1];
-const [CHARACTER_DEVICE, DIRECTORY, REGULAR_FILE] = [2, 3, 4];
+/** What stands behind one of the module's descriptors: one of Node's, or a preopened directory. */
+interface Descriptor {
+  readonly own?: number;
+  readonly preopen?: "." | "/";
+  readonly rights: bigint;
+  readonly fdFlags?: number;
+}
+
+const STANDARD_STREAMS = 3;
 
 /** Thrown through the module when it ends its run. */
 export class Exit {
@@ -63,23 +55,31 @@ function processEnvironment(): Record<string, string | undefined> {
   return { COB_UTC_OFFSET: `${minutes < 0 ? "-" : "+"}${clock}`, ...process.env, COB_PROCESS: identityOf(process.pid) };
 }
 
-function errnoOf(error: unknown): number {
-  if (!(error instanceof Error && "syscall" in error)) throw error;
-  const { code = "" } = error as NodeJS.ErrnoException;
-  return ERRNO[code] ?? ERRNO.EIO;
+/** In nanoseconds: the real time, the monotonic time, and the process's and the thread's processor time. */
+function timeOn(clock: number): bigint | undefined {
+  if (clock === 0) return BigInt(Date.now()) * 1_000_000n;
+  if (clock === 1) return process.hrtime.bigint();
+  const { user, system } = process.cpuUsage();
+  return clock === 2 || clock === 3 ? BigInt(user + system) * 1000n : undefined;
 }
 
-function typeOf(stats: fs.Stats | fs.BigIntStats): number {
-  if (stats.isFile()) return REGULAR_FILE;
-  return stats.isDirectory() ? DIRECTORY : stats.isCharacterDevice() ? CHARACTER_DEVICE : 0;
+/** Node takes a negative position for the present one. */
+function sizeFrom(size: bigint): number {
+  if (size < 0n || size > Number.MAX_SAFE_INTEGER) throw new Refusal(ERRNO.EINVAL);
+  return Number(size);
 }
 
 export class System {
   /** The module's, once it is instantiated. */
   memory = new WebAssembly.Memory({ initial: 0, maximum: 0 });
   private cached = Buffer.alloc(0);
-  /** Node's descriptor for each of the module's. */
-  private readonly descriptors: (number | undefined)[] = [0, 1, 2, -1, -1];
+  private readonly descriptors: (Descriptor | undefined)[] = [
+    { own: 0, rights: ALL_RIGHTS & ~RIGHT_TO_WRITE },
+    { own: 1, rights: ALL_RIGHTS & ~RIGHT_TO_READ },
+    { own: 2, rights: ALL_RIGHTS & ~RIGHT_TO_READ },
+    { preopen: ".", rights: ALL_RIGHTS },
+    { preopen: "/", rights: ALL_RIGHTS },
+  ];
   private environment: string[] | undefined;
   private readonly keyboard = new Keyboard();
 
@@ -108,19 +108,34 @@ export class System {
 
   /** Closes the files that the module has left open. */
   dispose(): void {
-    for (const fd of this.descriptors.splice(ROOT + 1)) if (fd !== undefined) fs.closeSync(fd);
+    for (const descriptor of this.descriptors.splice(0)) this.release(descriptor);
+  }
+
+  /** The standard streams stay open for the host. */
+  private release({ own = 0 }: Partial<Descriptor> = {}): void {
+    if (own >= STANDARD_STREAMS) this.keyboard.close(own);
+  }
+
+  /** The address as an offset in `bytes`, if so many bytes are there. */
+  private checked(address: number, length: number): number {
+    if ((address >>> 0) + (length >>> 0) > this.bytes.length) throw new Refusal(ERRNO.EFAULT);
+    return address >>> 0;
+  }
+
+  private get32(address: number): number {
+    return this.bytes.readUInt32LE(this.checked(address, 4));
   }
 
   private put32(address: number, value: number): void {
-    this.bytes.writeUInt32LE(value, address >>> 0);
+    this.bytes.writeUInt32LE(value, this.checked(address, 4));
   }
 
   private put64(address: number, value: bigint): void {
-    this.bytes.writeBigUInt64LE(BigInt.asUintN(64, value), address >>> 0);
+    this.bytes.writeBigUInt64LE(BigInt.asUintN(64, value), this.checked(address, 8));
   }
 
   private view(address: number, length: number): Buffer {
-    return this.bytes.subarray(address >>> 0, (address >>> 0) + length);
+    return this.bytes.subarray(this.checked(address, length), (address >>> 0) + (length >>> 0));
   }
 
   private listCalls(list: () => readonly string[]): [sizes: Call, get: Call] {
@@ -133,7 +148,7 @@ export class System {
         let at = text >>> 0;
         for (const [index, entry] of list().entries()) {
           this.put32(pointers + index * 4, at);
-          at += this.bytes.write(`${entry}\0`, at);
+          at += this.view(at, Buffer.byteLength(entry) + 1).write(`${entry}\0`);
         }
       },
     ];
@@ -152,112 +167,132 @@ export class System {
       args_get,
       environ_sizes_get,
       environ_get,
-      clock_time_get: (clock: number, _precision: bigint, time: number) =>
-        this.put64(time, clock === 0 ? BigInt(Date.now()) * 1_000_000n : process.hrtime.bigint()),
-      random_get: (address: number, length: number) => void crypto.getRandomValues(this.view(address, length)),
-      // Programs wait only on one relative clock.
-      poll_oneoff: (subscription: number, event: number, _count: number, done: number) => {
-        const milliseconds = Number(this.view(subscription, 48).readBigUInt64LE(24)) / 1e6;
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-        this.view(event, 32).fill(0).set(this.view(subscription, 8));
-        this.put32(done, 1);
+      clock_time_get: (clock: number, _precision: bigint, address: number) => {
+        const time = timeOn(clock);
+        return time === undefined ? ERRNO.EINVAL : this.put64(address, time);
       },
+      random_get: (address: number, length: number) => {
+        const bytes = this.view(address, length);
+        for (let at = 0; at < bytes.length; at += RANDOM_BLOCK)
+          crypto.getRandomValues(bytes.subarray(at, at + RANDOM_BLOCK));
+      },
+      poll_oneoff: (...args: number[]) => pollOnce(new DataView(this.memory.buffer), { now: timeOn, sleep }, ...args),
       proc_exit: (status: number) => {
         throw new Exit(status);
       },
     };
   }
 
-  /** Gives a call Node's descriptor in place of the module's. */
-  private withDescriptor<Rest extends unknown[]>(call: (fd: number, ...rest: Rest) => unknown): Call {
-    return (fd: number, ...rest: unknown[]) => {
-      const own = this.descriptors[fd] ?? -1;
-      return own < 0 ? ERRNO.EBADF : call(own, ...(rest as Rest));
-    };
+  private descriptor(fd: number): Descriptor {
+    const descriptor = this.descriptors[fd];
+    if (!descriptor) throw new Refusal(ERRNO.EBADF);
+    return descriptor;
   }
 
-  /** Moves the first vector alone, which WASI allows as a short transfer. */
-  private transfer(writes: boolean, fd: number, vector: number, offset: bigint | null, done: number): void {
-    const { bytes } = this;
-    const [address, length] = [bytes.readUInt32LE(vector >>> 0), bytes.readUInt32LE((vector >>> 0) + 4)];
-    const position = offset === null ? null : Number(offset);
+  /** Node's descriptor for a file that was opened with a right. */
+  private file(fd: number, right = 0n): number {
+    const { own, rights } = this.descriptor(fd);
+    if (own === undefined || (rights & right) !== right) throw new Refusal(ERRNO.EBADF);
+    return own;
+  }
+
+  /** Moves the first vector that is not empty, which WASI allows as a short transfer. */
+  private transfer(writes: boolean, fd: number, vectors: [number, number], offset: bigint | null, done: number): void {
+    const own = this.file(fd, writes ? RIGHT_TO_WRITE : RIGHT_TO_READ);
+    let [vector, left] = vectors;
+    for (; left !== 0 && this.get32(vector + 4) === 0; left--) vector += 8;
+    this.put32(done, 0);
+    if (left === 0) return;
+    const bytes = this.view(this.get32(vector), this.get32(vector + 4));
+    const length = Math.min(bytes.length, 2 ** 30);
+    const position = offset === null ? null : sizeFrom(offset);
     try {
-      const count = writes
-        ? fs.writeSync(fd, bytes, address, length, position)
-        : fs.readSync(fd, bytes, address, length, position);
-      this.put32(done, count);
+      this.put32(
+        done,
+        writes ? fs.writeSync(own, bytes, 0, length, position) : fs.readSync(own, bytes, 0, length, position),
+      );
     } catch (error) {
       // Windows reports the end of a pipe as an error.
       if ((error as NodeJS.ErrnoException).code !== "EOF") throw error;
-      this.put32(done, 0);
     }
   }
 
   private putStats(address: number, stats: fs.BigIntStats): void {
-    const { dev, ino, nlink, size, atimeNs, mtimeNs, ctimeNs } = stats;
-    const fields = [dev, ino, BigInt(typeOf(stats)), nlink, size, atimeNs, mtimeNs, ctimeNs];
-    for (const [index, field] of fields.entries()) this.put64(address + index * 8, field);
+    for (const [index, field] of filestatWords(stats).entries()) this.put64(address + index * 8, field);
+  }
+
+  private statsOf(fd: number): fs.BigIntStats {
+    const { own, preopen = "." } = this.descriptor(fd);
+    return own === undefined ? fs.statSync(preopen, { bigint: true }) : fs.fstatSync(own, { bigint: true });
+  }
+
+  private describe(fd: number, address: number): void {
+    const [{ rights, preopen, fdFlags = 0 }, stats] = [this.descriptor(fd), this.statsOf(fd)];
+    const isNull = (): boolean => Number(stats.rdev) === fs.statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
+    const seeks = stats.isFile() || stats.isBlockDevice() || (stats.isCharacterDevice() && isNull());
+    this.put64(address, BigInt(fileTypeOf(stats) | (fdFlags << 16)));
+    this.put64(address + 8, seeks ? rights : rights & ~RIGHTS_TO_SEEK);
+    this.put64(address + 16, preopen ? ALL_RIGHTS : 0n);
+  }
+
+  private preopenName(fd: number): string {
+    const { preopen } = this.descriptor(fd);
+    if (!preopen) throw new Refusal(ERRNO.EBADF);
+    return preopen;
   }
 
   private descriptorCalls(): Record<string, Call> {
-    const streaming = (writes: boolean): Call =>
-      this.withDescriptor((fd, vector: number, _count: number, done: number) =>
-        this.transfer(writes, fd, vector, null, done),
-      );
-    const positioned = (writes: boolean): Call =>
-      this.withDescriptor((fd, vector: number, _count: number, offset: bigint, done: number) =>
-        this.transfer(writes, fd, vector, offset, done),
-      );
+    const streaming =
+      (writes: boolean): Call =>
+      (fd: number, vector: number, count: number, done: number) =>
+        this.transfer(writes, fd, [vector, count], null, done);
+    const positioned =
+      (writes: boolean): Call =>
+      (fd: number, vector: number, count: number, offset: bigint, done: number) =>
+        this.transfer(writes, fd, [vector, count], offset, done);
     return {
       fd_read: streaming(false),
       fd_write: streaming(true),
       fd_pread: positioned(false),
       fd_pwrite: positioned(true),
-      fd_sync: this.withDescriptor((fd) => fs.fsyncSync(fd)),
-      fd_filestat_set_size: this.withDescriptor((fd, size: bigint) => fs.ftruncateSync(fd, Number(size))),
-      fd_filestat_get: this.withDescriptor((fd, at: number) => this.putStats(at, fs.fstatSync(fd, { bigint: true }))),
-      // A character device with no right to seek is a terminal.
-      fd_fdstat_get: this.withDescriptor((fd, address: number) => {
-        const stats = fs.fstatSync(fd);
-        const isNull =
-          stats.isCharacterDevice() && stats.rdev === fs.statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
-        this.put64(address, BigInt(typeOf(stats)));
-        this.put64(address + 8, stats.isFile() || isNull ? -1n : RIGHT_TO_READ | RIGHT_TO_WRITE);
-        this.put64(address + 16, 0n);
-      }),
+      fd_sync: (fd: number) => fs.fsyncSync(this.file(fd)),
+      fd_filestat_set_size: (fd: number, size: bigint) =>
+        fs.ftruncateSync(this.file(fd, RIGHT_TO_WRITE), sizeFrom(size)),
+      fd_filestat_get: (fd: number, address: number) => this.putStats(address, this.statsOf(fd)),
+      fd_fdstat_get: (fd: number, address: number) => this.describe(fd, address),
       fd_close: (fd: number) => {
-        const own = this.descriptors[fd];
-        if (fd <= ROOT || own === undefined) return ERRNO.EBADF;
+        const descriptor = this.descriptor(fd);
         this.descriptors[fd] = undefined;
-        return this.keyboard.close(own);
+        this.release(descriptor);
       },
-      fd_prestat_get: (fd: number, at: number) => (fd in PREOPENS ? this.put64(at, 1n << 32n) : ERRNO.EBADF),
-      fd_prestat_dir_name: (fd: number, at: number) =>
-        fd in PREOPENS ? void this.view(at, 1).write(PREOPENS[fd]) : ERRNO.EBADF,
+      fd_prestat_get: (fd: number, address: number) => this.put64(address, BigInt(this.preopenName(fd).length) << 32n),
+      fd_prestat_dir_name: (fd: number, address: number, length: number) => {
+        const name = this.preopenName(fd);
+        return length < name.length ? ERRNO.ENAMETOOLONG : void this.view(address, length).write(name);
+      },
     };
   }
 
   /** As bytes, since a name need not be UTF-8. */
   private path(directory: number, address: number, length: number): Buffer {
-    return Buffer.concat([Buffer.from(directory === ROOT ? "/" : ""), this.view(address, length)]);
+    const [{ preopen }, name] = [this.descriptor(directory), this.view(address, length)];
+    if (!preopen) throw new Refusal(this.statsOf(directory).isDirectory() ? ERRNO.ENOTCAPABLE : ERRNO.ENOTDIR);
+    if (name.includes(0)) throw new Refusal(ERRNO.EINVAL);
+    return Buffer.concat([Buffer.from(preopen === "/" ? "/" : ""), name]);
   }
 
-  private open(path: Buffer, flags: number, rights: bigint, fdFlags: number, result: number): number {
+  private open(path: Buffer, opening: Opening, result: number): number {
     const name = path.toString();
     if (name.startsWith(PROCESS_DIRECTORY)) {
       const running = isRunning(name.slice(PROCESS_DIRECTORY.length));
       return running === undefined ? ERRNO.ENOENT : running ? ERRNO.EBUSY : ERRNO.ESRCH;
     }
-    const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_EXCL, O_TRUNC, O_APPEND } = fs.constants;
-    const access = rights & RIGHT_TO_WRITE ? (rights & RIGHT_TO_READ ? O_RDWR : O_WRONLY) : O_RDONLY;
-    const creation =
-      (flags & CREATE ? O_CREAT : 0) | (flags & EXCLUSIVE ? O_EXCL : 0) | (flags & TRUNCATE ? O_TRUNC : 0);
-    const mode = access | creation | (fdFlags & APPEND ? O_APPEND : 0);
-    const own = name === KEYBOARD_DEVICE ? this.keyboard.open() : fs.openSync(path, mode);
-    if (own === undefined) return ERRNO.ENOENT;
     const free = this.descriptors.indexOf(undefined);
     const fd = free < 0 ? this.descriptors.length : free;
-    this.descriptors[fd] = own;
+    this.checked(result, 4);
+    const own = name === KEYBOARD_DEVICE ? this.keyboard.open() : fs.openSync(path, openFlags(fs.constants, opening));
+    if (own === undefined) return ERRNO.ENOENT;
+    this.descriptors[fd] = { own, rights: opening.rights, fdFlags: opening.fdFlags };
     this.put32(result, fd);
     return 0;
   }
@@ -270,7 +305,7 @@ export class System {
     return {
       path_open: (
         directory: number,
-        _lookup: number,
+        lookup: number,
         address: number,
         length: number,
         flags: number,
@@ -278,9 +313,14 @@ export class System {
         _inherited: bigint,
         fdFlags: number,
         result: number,
-      ) => this.open(this.path(directory, address, length), flags, rights, fdFlags, result),
-      path_filestat_get: (directory: number, _lookup: number, address: number, length: number, at: number) =>
-        this.putStats(at, fs.statSync(this.path(directory, address, length), { bigint: true })),
+      ) => {
+        const opening = { flags, rights, fdFlags, follows: (lookup & FOLLOW_LINKS) !== 0 };
+        return this.open(this.path(directory, address, length), opening, result);
+      },
+      path_filestat_get: (directory: number, lookup: number, address: number, length: number, at: number) => {
+        const path = this.path(directory, address, length);
+        this.putStats(at, (lookup & FOLLOW_LINKS ? fs.statSync : fs.lstatSync)(path, { bigint: true }));
+      },
       path_rename: (from: number, address: number, length: number, to: number, newAddress: number, newLength: number) =>
         fs.renameSync(this.path(from, address, length), this.path(to, newAddress, newLength)),
       path_unlink_file: onPath(fs.unlinkSync),

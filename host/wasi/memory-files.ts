@@ -6,12 +6,29 @@ import { bytesOf } from "./streams.ts";
 
 /** The shim copies a whole file at each write that lengthens it. Here its data is a view of a larger, zeroed buffer. */
 class GrowingFile extends OpenFile {
+  onClose: (() => void) | undefined;
+
   constructor(
     file: File,
     private readonly quota: Quota,
+    private readonly rights: bigint,
     private readonly appends: boolean,
   ) {
     super(file);
+  }
+
+  private require(right: number): void {
+    if ((this.rights & BigInt(right)) === 0n) throw new Refusal(ERRNO.EBADF);
+  }
+
+  override fd_read(size: number): ReturnType<Fd["fd_read"]> {
+    this.require(wasi.RIGHTS_FD_READ);
+    return super.fd_read(size);
+  }
+
+  override fd_pread(size: number, offset: bigint): ReturnType<Fd["fd_pread"]> {
+    this.require(wasi.RIGHTS_FD_READ);
+    return super.fd_pread(size, offset);
   }
 
   private resize(size: number): void {
@@ -32,11 +49,13 @@ class GrowingFile extends OpenFile {
   }
 
   override fd_filestat_set_size(size: bigint): number {
+    this.require(wasi.RIGHTS_FD_WRITE);
     this.resize(Number(size));
     return 0;
   }
 
   override fd_pwrite(data: Uint8Array, offset: bigint): ReturnType<Fd["fd_pwrite"]> {
+    this.require(wasi.RIGHTS_FD_WRITE);
     const end = Number(offset) + data.length;
     if (end > this.file.data.length) this.resize(end);
     return super.fd_pwrite(data, offset);
@@ -53,8 +72,6 @@ class GrowingFile extends OpenFile {
     this.onClose?.();
     return 0;
   }
-
-  onClose: (() => void) | undefined;
 }
 
 /** What an empty file or directory is charged, so that a quota bounds their number too. */
@@ -72,7 +89,7 @@ export class MemoryDirectory extends PreopenDirectory {
   }
 
   override path_open(...args: Parameters<Fd["path_open"]>): ReturnType<Fd["path_open"]> {
-    const [, path, flags, , , fdFlags] = args;
+    const [, path, flags, rights, , fdFlags] = args;
     const before = this.path_lookup(path, 0).inode_obj;
     const size = before instanceof File ? before.data.length : 0;
     if (!before && flags & wasi.OFLAGS_CREAT) this.quota.spend(ENTRY_COST);
@@ -80,7 +97,7 @@ export class MemoryDirectory extends PreopenDirectory {
     if (!(result.fd_obj instanceof OpenFile)) return result;
     const { file } = result.fd_obj;
     this.quota.spend(file.data.length - size);
-    const opened = new GrowingFile(file, this.quota, (fdFlags & wasi.FDFLAGS_APPEND) !== 0);
+    const opened = new GrowingFile(file, this.quota, rights, (fdFlags & wasi.FDFLAGS_APPEND) !== 0);
     this.opened.add(opened);
     opened.onClose = () => this.opened.delete(opened);
     return { ret: 0, fd_obj: opened };

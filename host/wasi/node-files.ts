@@ -31,3 +31,9 @@ export function fileTypeOf(stats: Stats | BigIntStats): number {
     [block, character, directory, stats.isFile(), false, stats.isSocket(), stats.isSymbolicLink()].indexOf(true) + 1
   );
 }
+
+/** The eight words of a `filestat`. */
+export function filestatWords(stats: BigIntStats): bigint[] {
+  const { dev, ino, nlink, size, atimeNs, mtimeNs, ctimeNs } = stats;
+  return [dev, ino, BigInt(fileTypeOf(stats)), nlink, size, atimeNs, mtimeNs, ctimeNs];
+}

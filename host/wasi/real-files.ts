@@ -3,16 +3,19 @@ import type { BigIntStats } from "node:fs";
 import { Fd, wasi } from "@bjorn3/browser_wasi_shim";
 import { builtins } from "../builtins.ts";
 import { ERRNO, Refusal } from "./errno.ts";
-import { fileTypeOf, openFlags } from "./node-files.ts";
+import { filestatWords, fileTypeOf, openFlags } from "./node-files.ts";
 
 const MOST_LINKS = 40;
 
 const node = (): ReturnType<typeof builtins> => builtins("the option directories");
 
+/** The shim's own `write_bytes` puts the times at the wrong offsets, where the first overwrites part of the size. */
 function filestatOf(stats: BigIntStats): ReturnType<Fd["fd_filestat_get"]> {
-  const { dev, nlink, atimeNs: atim, mtimeNs: mtim, ctimeNs: ctim } = stats;
   const filestat = new wasi.Filestat(stats.ino, fileTypeOf(stats), stats.size);
-  return { ret: 0, filestat: Object.assign(filestat, { dev, nlink, atim, mtim, ctim }) };
+  filestat.write_bytes = (view, address) => {
+    for (const [index, word] of filestatWords(stats).entries()) view.setBigUint64(address + index * 8, word, true);
+  };
+  return { ret: 0, filestat };
 }
 
 class RealFile extends Fd {

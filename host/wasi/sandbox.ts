@@ -1,7 +1,7 @@
 /** The WASI that the host API gives a module: `@bjorn3/browser_wasi_shim`, over only what the options name. */
 import { type Directory, type Fd, WASI } from "@bjorn3/browser_wasi_shim";
 import type { HostOptions } from "../options.ts";
-import { ERRNO, errnoOf } from "./errno.ts";
+import { ERRNO, errnoOf, Refusal } from "./errno.ts";
 import { filesOf, MemoryDirectory, treeOf } from "./memory-files.ts";
 import { pollOnce } from "./polling.ts";
 import type { Quota } from "./quota.ts";
@@ -54,22 +54,38 @@ export class Sandbox {
     return new DataView(this.wasi.inst.exports.memory.buffer);
   }
 
+  private at(address: number, length: number): DataView {
+    const { buffer } = this.wasi.inst.exports.memory;
+    if (address + length > buffer.byteLength) throw new Refusal(ERRNO.EFAULT);
+    return new DataView(buffer, address, length);
+  }
+
   /** The calls in which the shim departs from WASI, or cannot serve real directories. */
   private corrections(): Record<string, Call> {
     const { wasi } = this;
-    const text = (address: number, length: number): string =>
-      new TextDecoder().decode(new Uint8Array(this.view.buffer, address, length));
+    const text = (address: number, length: number): string => new TextDecoder().decode(this.at(address, length));
     const now = (clock: number): bigint | undefined =>
       [BigInt(Date.now()) * 1_000_000n, BigInt(Math.round(performance.now() * 1e6))].at(clock >>> 0);
+    const transfers = ["fd_read", "fd_write", "fd_pread", "fd_pwrite"].map((name) => [
+      name,
+      (fd: number, vectors: number, count: number, ...rest: unknown[]) => {
+        for (let at = vectors; at < vectors + count * 8; at += 8) {
+          const vector = this.at(at, 8);
+          this.at(vector.getUint32(0, true), vector.getUint32(4, true));
+        }
+        return wasi.wasiImport[name](fd, vectors, count, ...rest);
+      },
+    ]);
     return {
+      ...Object.fromEntries(transfers),
       // The shim counts characters, and so overruns the buffer for any that are not ASCII.
       args_sizes_get: (count: number, size: number) => {
-        this.view.setUint32(count, wasi.args.length, true);
-        this.view.setUint32(size, bytesOf(`${wasi.args.join("\0")}\0`).length, true);
+        this.at(count, 4).setUint32(0, wasi.args.length, true);
+        this.at(size, 4).setUint32(0, bytesOf(`${wasi.args.join("\0")}\0`).length, true);
       },
       clock_time_get: (clock: number, _precision: bigint, address: number) => {
         const time = now(clock);
-        return time === undefined ? ERRNO.EINVAL : this.view.setBigUint64(address, time, true);
+        return time === undefined ? ERRNO.EINVAL : this.at(address, 8).setBigUint64(0, time, true);
       },
       poll_oneoff: (...args: number[]) => pollOnce(this.view, { now, sleep: this.surroundings.sleep }, ...args),
       // The shim never uses a descriptor's number again.
