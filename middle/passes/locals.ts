@@ -13,6 +13,8 @@ import { buildSsa } from "./build-ssa.ts";
 
 /** For each function: more than there are registers gains nothing. */
 const MOST_LOCALS = 40;
+/** Each local may become a parameter of each block, so a very long function gets fewer. */
+const MOST_PARAMETERS = 20_000;
 
 const isLoad = ({ op }: Value): boolean => op === "load" || op === "load.num";
 
@@ -51,10 +53,11 @@ export function keepInLocals(module: Module, func: Func, scalars: ReadonlyMap<Ar
       if (area && (node.loop || pointers.has(area))) weights.set(area, (weights.get(area) ?? 0) + localWeight(node));
     }
   }
-  if (weights.size === 0) return;
+  const most = Math.min(MOST_LOCALS, weights.size, Math.floor(MOST_PARAMETERS / nodes.length));
+  if (most === 0) return;
 
   const locals = new Map<Area, { variable: Variable; example: Value }>();
-  for (const [area] of [...weights].sort((a, b) => b[1] - a[1]).slice(0, MOST_LOCALS)) {
+  for (const [area] of [...weights].sort((a, b) => b[1] - a[1]).slice(0, most)) {
     const example = scalars.get(area);
     const holds = example?.format && formatRange(example.format);
     if (example) locals.set(area, { variable: { id: ++func.lastId, type: example.type, holds }, example });
