@@ -17,7 +17,7 @@ export function itemOf(layout: Layout): Item {
     case "national":
       return { ...placed, kind: "national", justified: type.justified };
     case "float":
-      return { ...placed, kind: "float" };
+      return { ...placed, kind: type.form ? "text" : "float" };
     case "text-edited":
     case "numeric-edited":
       return { ...placed, kind: "edited", pattern: type.pattern.replace(/[VP]/g, "") };

@@ -7,6 +7,8 @@ export interface SourceText {
   readonly lines: readonly string[];
   /** How a literal's characters become bytes. */
   readonly encoding: "utf-8" | "latin-1";
+  /** It was read as Latin-1 only because it is not UTF-8. */
+  readonly guessed?: boolean;
   readonly copiedAt?: Span;
 }
 
@@ -56,6 +58,18 @@ function labelAt(span: Span, message?: string): DiagnosticLabel {
   return { file: source.name, line, column, length, excerpt, copiedAt, ...(message && { message }) };
 }
 
+export const NAME_THE_ENCODING = "name its encoding with --source-encoding, such as shift_jis, gbk or windows-1251";
+
+/** What may have happened to a line that does not read as COBOL. */
+function damageIn({ source, line }: Span): string | undefined {
+  const text = source.lines[line - 1] ?? "";
+  if (text.includes("\x1b")) return "this line holds a terminal's colour codes: save the file as plain text";
+  if (text.includes("\0")) return "this line holds a zero byte: is the file COBOL text?";
+  if (source.guessed && /[\x80-\xff]/.test(text))
+    return `this file is not UTF-8, and was read as Latin-1: ${NAME_THE_ENCODING}`;
+  return undefined;
+}
+
 export class Reporter {
   private readonly found: { diagnostic: Diagnostic; file: string; line: number }[] = [];
   private readonly seen = new Set<string>();
@@ -95,13 +109,14 @@ export class Reporter {
     this.counts[severity]++;
     const labels = [labelAt(span), ...(details.notes ?? []).map(([where, note]) => labelAt(where, note))];
     const diagnostic: Diagnostic = { severity, message, file: source.name, line, column, labels };
-    if (details.help) diagnostic.help = details.help;
+    const help = (severity === "error" && damageIn(span)) || details.help;
+    if (help) diagnostic.help = help;
     this.found.push({ diagnostic, ...(labels[0].copiedAt.at(-1) ?? { file: source.name, line }) });
   }
 }
 
 /** Terminal columns: East Asian characters take two. */
-function displayWidth(text: string): number {
+export function displayWidth(text: string): number {
   return text.length + (text.match(/[\u1100-\u115f\u2e80-\ud7a3\uf900-\ufaff\uff00-\uff60]/g)?.length ?? 0);
 }
 

@@ -43,8 +43,10 @@ function analyseAll(session: Session): void {
   }
   for (const { name, token, possible } of calls) {
     if (possible || defined.has(name.toUpperCase()) || !sought.delete(name)) continue;
-    reporter.warning(token, `the program ${name} was not found, so this CALL will fail when it runs`, {
-      help: "name its source file too, or its folder with -L",
+    const library = /^(CBL_|C\$|CEE|ILBO|IGZ)/i.test(name);
+    const fault = library ? `the library routine ${name} is not supported` : `the program ${name} was not found`;
+    reporter.warning(token, `${fault}, so this CALL will fail when it runs`, {
+      help: library ? undefined : "name its source file too, or its folder with -L",
     });
   }
 }

@@ -7,6 +7,7 @@ export * from "./functions/index";
 export * from "./indexed/index";
 export * from "./library";
 export * from "./markup/index";
+export * from "./numbers/forms";
 export * from "./numbers/index";
 export * from "./screen/index";
 export * from "./services/index";

@@ -11,7 +11,7 @@ import { isUsageWord, parseUsage } from "./usage.ts";
 
 const CLAUSE_WORDS = wordSet(`
   PIC PICTURE USAGE VALUE VALUES OCCURS REDEFINES RENAMES SIGN LEADING TRAILING JUST JUSTIFIED SYNC SYNCHRONIZED
-  SYNCHRONISED BLANK IS EXTERNAL GLOBAL BASED TYPEDEF TYPE SAME ANY VOLATILE
+  SYNCHRONISED BLANK IS EXTERNAL GLOBAL BASED TYPEDEF TYPE SAME ANY VOLATILE GROUP-USAGE
 `);
 const SECTIONS = wordSet("FILE WORKING-STORAGE LOCAL-STORAGE LINKAGE COMMUNICATION REPORT SCREEN");
 
@@ -193,6 +193,14 @@ export function parseDataClause(p: Parser, item: Item): void {
   } else if (p.eatPhrase("ANY", "LENGTH")) {
     if (item.section !== "linkage" || item.parent) p.fail(token, "only a level-01 LINKAGE item can be ANY LENGTH");
     item.anyLength = true;
-  } else if (p.at("GROUP-USAGE", "DYNAMIC", "ANY", "PROPERTY", "ALIGNED")) p.refuse(token, `the ${token.text} clause`);
+  } else if (p.eat("GROUP-USAGE")) {
+    p.eat("IS");
+    if (!p.eat("NATIONAL")) p.refuse(p.token, `GROUP-USAGE ${p.token.text}`);
+    Object.assign(item, { usage: "national", type: { kind: "national" } });
+  } else if (p.eatPhrase("DATE", "FORMAT")) {
+    p.eat("IS");
+    p.next();
+  } else if (p.at("DYNAMIC", "ANY", "PROPERTY", "ALIGNED")) p.refuse(token, `the ${token.text} clause`);
+  else if (item.value && item.occurs && atLiteral(p)) p.refuse(token, "a list of VALUEs for a table");
   else if (!p.eat("VOLATILE")) p.expected("a clause such as PICTURE or VALUE, or a period");
 }

@@ -24,6 +24,7 @@ export interface FileEntry {
   assignIsExternal?: boolean;
   status?: QualifiedName;
   relativeKey?: QualifiedName;
+  nominalKey?: QualifiedName;
   primeKey?: KeyClause;
   readonly alternateKeys: KeyClause[];
   /** The files of a SAME RECORD AREA clause share this object. */

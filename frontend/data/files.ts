@@ -1,14 +1,18 @@
 /** Resolves a file's names, once the whole DATA DIVISION is known. */
+
 import { MAX_STORAGE_SIZE } from "../limits.ts";
 import type { Connector, Expr, File, Linage, RecordKey, Ref } from "../model/index.ts";
 import { numberLiteral, textLiteral } from "../syntax/literals.ts";
 import type { Parser } from "../syntax/parser.ts";
 import type { FileEntry, KeyClause } from "./file-entry.ts";
+import { storeValue } from "./initial.ts";
 
-import { GROUP, INTEGER, type Item, recordOf, refTo, tablesOf, wholeOf } from "./item.ts";
+import { GROUP, INTEGER, type Item, newItem, placeOf, recordOf, refTo, TEXT, tablesOf, wholeOf } from "./item.ts";
 import { totalSize } from "./layout.ts";
 import { candidatesFor, type QualifiedName, resolve } from "./lookup.ts";
 import { newVariable } from "./registers.ts";
+
+const LONGEST_PATH = 1023;
 
 /** An item that a clause names, which takes no subscripts. */
 export function resolvePlain(p: Parser, name: QualifiedName, prefer?: (item: Item) => boolean): Item {
@@ -30,6 +34,26 @@ export function resolveInteger(p: Parser, name: QualifiedName, prefer?: (item: I
   return item;
 }
 
+function isGivenValue(p: Parser, { token }: QualifiedName): boolean {
+  if (p.unit.declares(token.text)) return false;
+  return p.tokens.some(
+    ({ text }, at) =>
+      at > p.index &&
+      text === token.text &&
+      /^(TO|INTO|ACCEPT)$/.test(p.tokens[at - 1].text) &&
+      !/^(GO|ASSIGN)$/.test(p.tokens[at - 2].text),
+  );
+}
+
+/** Micro Focus and GnuCOBOL declare the item of an ASSIGN clause if the program does not. */
+function declareName(p: Parser, { token }: QualifiedName): Ref {
+  const { storage, size, type } = newVariable(p, token.text, { type: TEXT, size: LONGEST_PATH }, token);
+  const item = Object.assign(newItem(token, token.text, 1, "working-storage"), { storage, size, type });
+  storage.initial = [storeValue(placeOf(token), textLiteral(token.written), refTo(item))];
+  p.unit.declare(item);
+  return refTo(item);
+}
+
 function resolveAssign(p: Parser, entry: FileEntry): File["assign"] {
   const { assignLiteral, assignName, device } = entry;
   if (assignLiteral) return assignLiteral;
@@ -43,6 +67,7 @@ function resolveAssign(p: Parser, entry: FileEntry): File["assign"] {
   const items = candidatesFor(p.unit, assignName).filter((item) => recordOf(item).section !== "file");
   if (items.length > 0 && !entry.assignIsExternal)
     return refTo(resolvePlain(p, assignName, (item) => items.includes(item)));
+  if (items.length === 0 && !entry.assignIsExternal && isGivenValue(p, assignName)) return declareName(p, assignName);
   const constant = p.unit.findConstant(assignName.token.text);
   return (
     constant ??
@@ -97,7 +122,7 @@ function resolveLinage(p: Parser, entry: FileEntry): Linage | undefined {
 function nonCharacterSpans(item: Item, shift: number, spans: [number, number][]): [number, number][] {
   const { type } = item;
   const raw =
-    type.kind === "float" ||
+    (type.kind === "float" && type.form?.kind !== "external") ||
     type.kind === "national" ||
     (type.kind === "numeric" && !type.encoding.startsWith("zoned"));
   if (raw) spans.push([item.offset + shift, totalSize(item)]);
@@ -180,6 +205,7 @@ export function resolveFile(p: Parser, entry: FileEntry): File {
   if (organization === "relative" && access !== "sequential" && !entry.relativeKey) {
     p.fail(token, `the relative file ${token.written} needs a RELATIVE KEY clause`);
   }
+  if (entry.nominalKey && !entry.primeKey) p.refuse(entry.nominalKey.token, "a NOMINAL KEY without a RECORD KEY");
   const { minimum, maximum } = recordSizes(p, entry);
   const { storage } = entry.area;
   storage.size = Math.max(storage.size, maximum);

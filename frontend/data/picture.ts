@@ -8,7 +8,7 @@ import type { Parser } from "../syntax/parser.ts";
 export interface Picture {
   readonly written: string;
   readonly token: Token;
-  readonly category: "alphabetic" | "text" | "text-edited" | "national" | "numeric" | "numeric-edited";
+  readonly category: "alphabetic" | "text" | "text-edited" | "national" | "numeric" | "numeric-edited" | "floating";
   /** Character positions, without `S`. */
   readonly size: number;
   readonly digits: number;
@@ -27,12 +27,12 @@ function standardSymbol(symbol: string, { decimalComma, currencySymbol }: Specia
 
 function readRuns(p: Parser, token: Token): Run[] {
   const runs: Run[] = [];
-  for (const [, written, repeat] of token.text.matchAll(/(CR|DB|.)(?:\(([^)]*)\))?/gs)) {
+  for (const [, written, repeat] of token.text.replace(/(?<=[XA].*)\.$/, "").matchAll(/(CR|DB|.)(?:\(([^)]*)\))?/gsu)) {
     const symbol = standardSymbol(written, p.unit.names);
-    if (symbol === "E") p.refuse(token, "a floating-point PICTURE");
+    if (symbol === "U") p.refuse(token, "a UTF-8 PICTURE");
     if (symbol === "1") p.refuse(token, "a boolean PICTURE");
     if (symbol === "(" || symbol === ")") p.fail(token, "the parentheses of this PICTURE do not match");
-    if (!/^(CR|DB|[AXNG9SVPZ*+\-$B0/,.])$/.test(symbol)) p.fail(token, `${written} is not a PICTURE symbol`);
+    if (!/^(CR|DB|[AXNGE9SVPZ*+\-$B0/,.])$/.test(symbol)) p.fail(token, `${written} is not a PICTURE symbol`);
     let count: number | undefined = 1;
     if (repeat !== undefined) {
       const constant = p.unit.findConstant(repeat) ?? definedConstant(p, repeat);
@@ -100,6 +100,12 @@ export function analysePicture(p: Parser, token: Token): Picture {
   if (length > MAX_EDITED_SIZE) invalid(`it is longer than ${MAX_EDITED_SIZE} characters`);
 
   const pattern = runs.map(([symbol, count]) => symbol.repeat(count)).join("");
+  if (symbols.includes("E")) {
+    const mantissa = /^([+-]?9*[.V]?9*)E[+-]9{1,4}$/.exec(pattern)?.[1] ?? "";
+    if (!mantissa.includes("9")) invalid("a floating-point PICTURE must be like +9.99E+99");
+    const size = length - occurrences(pattern, /V/g);
+    return { ...base, ...measureNumber(mantissa), category: "floating", size, signed: true, pattern };
+  }
   if (/[AX]/.test(symbols)) {
     if (/[^AX9B0/]/.test(symbols)) invalid("X and A can be combined only with 9, B, 0 and /");
     return { ...base, category: "text-edited", pattern };

@@ -1,7 +1,7 @@
 /** Special registers and compiler temporaries. */
 import type { Span } from "../diagnostics.ts";
 import type { DataType, NumericType, Ref } from "../model/index.ts";
-import { numberLiteral, SPACES } from "../syntax/literals.ts";
+import { numberLiteral, SPACES, textLiteral } from "../syntax/literals.ts";
 import type { Parser } from "../syntax/parser.ts";
 import { storeValue } from "./initial.ts";
 import { INTEGER, placeOf, TEXT, wholeOf } from "./item.ts";
@@ -50,6 +50,22 @@ export function newCounter(p: Parser, name: string, span: Span): Ref {
 /** Holds a value within one statement. */
 export function newTemporary(p: Parser, name: string, shape: Shape): Ref {
   return newVariable(p, name, shape, p.previous, p.unit.recursive ? "local" : "static");
+}
+
+/** An item of the compiler's own that all programs share. It starts as zero bytes. */
+export function sharedVariable(p: Parser, name: string, { type, size }: Shape): Ref {
+  const storage = p.session.externalStorage.get(name) ?? { name, size, lifetime: "external", initial: [] };
+  storage.size = Math.max(storage.size, size);
+  p.session.externalStorage.set(name, storage);
+  if (!p.unit.storage.includes(storage)) p.unit.storage.push(storage);
+  return { ...wholeOf(storage, type), size };
+}
+
+/** The status, and then the name, of the last file whose statement failed. */
+export function lastException(p: Parser): Ref {
+  const ref = sharedVariable(p, "LAST EXCEPTION", { type: TEXT, size: 66 });
+  ref.storage.initial = [storeValue(placeOf(p.previous), textLiteral("00"), ref)];
+  return ref;
 }
 
 export function isNumberType({ kind }: DataType): boolean {

@@ -25,6 +25,7 @@ function integerShape(size: number, signed: boolean): Shape {
 const SINGLE: Shape = { type: { kind: "float" }, size: 4 };
 const DOUBLE: Shape = { type: { kind: "float" }, size: 8 };
 const ADDRESS: Shape = { type: POINTER, size: 8 };
+const SHORT_ADDRESS: Shape = { type: { ...POINTER, digits: 10 }, size: 4 };
 
 const USAGES: ReadonlyMap<string, Usage> = new Map<string, Usage>([
   ["DISPLAY", "display"],
@@ -47,8 +48,15 @@ const USAGES: ReadonlyMap<string, Usage> = new Map<string, Usage>([
   ["FLOAT-LONG", DOUBLE],
   ["DOUBLE", DOUBLE],
   ["FLOAT-BINARY-64", DOUBLE],
+  ["FLOAT-EXTENDED", DOUBLE],
+  ["FLOAT-DECIMAL-16", { type: { kind: "float", form: { kind: "decimal" } }, size: 8 }],
+  ["FLOAT-DECIMAL-34", { type: { kind: "float", form: { kind: "decimal" } }, size: 16 }],
   ["INDEX", { type: INDEX, size: 4 }],
   ["POINTER", ADDRESS],
+  ["PROCEDURE-POINTER", ADDRESS],
+  ["PROGRAM-POINTER", ADDRESS],
+  ["FUNCTION-POINTER", ADDRESS],
+  ["POINTER-32", SHORT_ADDRESS],
   ["BINARY-CHAR", integerShape(1, true)],
   ["BINARY-SHORT", integerShape(2, true)],
   ["BINARY-LONG", integerShape(4, true)],
@@ -63,10 +71,7 @@ const USAGES: ReadonlyMap<string, Usage> = new Map<string, Usage>([
   ["UNSIGNED-INT", integerShape(4, false)],
   ["UNSIGNED-LONG", integerShape(8, false)],
 ]);
-const REFUSED_USAGES = wordSet(`
-  BIT OBJECT PROCEDURE-POINTER PROGRAM-POINTER FUNCTION-POINTER FLOAT-EXTENDED FLOAT-BINARY-128 FLOAT-DECIMAL-16
-  FLOAT-DECIMAL-34 UTF-8
-`);
+const REFUSED_USAGES = wordSet("BIT OBJECT FLOAT-BINARY-128 UTF-8");
 
 function usageNamed(word: string): Usage | undefined {
   return USAGES.get(word.startsWith("COMPUTATIONAL") ? `COMP${word.slice(13)}` : word);
@@ -81,6 +86,7 @@ export function parseUsage(p: Parser): Usage {
   if (REFUSED_USAGES.has(p.token.text)) p.refuse(p.token, `USAGE ${p.token.text}`);
   const usage = usageNamed(p.token.text) ?? p.expected("a usage, such as DISPLAY, BINARY or PACKED-DECIMAL");
   p.next();
+  if (usage === ADDRESS && p.session.dialect === "ibm" && p.previous.text !== "PROCEDURE-POINTER") return SHORT_ADDRESS;
   if (usage === "packed" && (p.eatPhrase("WITH", "NO", "SIGN") || p.eatPhrase("NO", "SIGN"))) return "comp-6";
   return typeof usage === "object" && p.eat("SIGNED", "UNSIGNED") === "UNSIGNED"
     ? integerShape(usage.size, false)
@@ -113,20 +119,28 @@ function binaryShape(p: Parser, picture: Picture, usage: Usage): Shape {
 }
 
 function editedShape(p: Parser, item: Item, picture: Picture): Shape {
-  const { size, digits, scale, signed } = picture;
-  const { currency, decimalComma } = p.unit.names;
+  const { digits, scale, signed } = picture;
+  const { currency, currencyText, decimalComma } = p.unit.names;
   // A signed number with BLANK WHEN ZERO shows its sign first, as in GnuCOBOL.
-  const pattern = picture.pattern.replace("S", "+");
+  const pattern = picture.pattern
+    .replace("S", "+")
+    .replace("$", () => `${"B".repeat((currencyText?.length ?? 1) - 1)}$`);
+  const sign = currencyText && pattern.includes("$") ? { currency: 1, currencyText } : { currency };
   const blankWhenZero = item.blankWhenZero ?? false;
   return {
-    size: pattern === picture.pattern ? size : size + 1,
-    type: { kind: "numeric-edited", pattern, digits, scale, signed, blankWhenZero, currency, decimalComma },
+    size: pattern.replace(/[VP]/g, "").length,
+    type: { kind: "numeric-edited", pattern, digits, scale, signed, blankWhenZero, decimalComma, ...sign },
   };
 }
 
 function displayShape(p: Parser, item: Item, picture: Picture, sign: Item["sign"]): Shape {
   const { category, size, digits, scale, signed, pattern } = picture;
   const justified = item.justified ? { justified: true } : {};
+  if (category === "floating") {
+    const text = pattern.replace("V", "").replace(".", p.unit.names.decimalComma ? "," : ".");
+    const exponentDigits = text.length - text.indexOf("E") - 2;
+    return { size, type: { kind: "float", form: { kind: "external", text, scale, exponentDigits } } };
+  }
   if (category === "national") return { size: size * 2, type: { kind: "national", ...justified } };
   if (category === "text") return { size, type: item.justified ? { kind: "text", justified: true } : TEXT };
   if (category === "alphabetic") return { size, type: { kind: "text", alphabetic: true, ...justified } };
@@ -144,10 +158,18 @@ function checkClauses(p: Parser, item: Item, { category, token }: Picture, usage
   if (item.blankWhenZero && (!numeric || usage !== "display")) {
     p.fail(token, "BLANK WHEN ZERO needs a numeric or numeric-edited item of USAGE DISPLAY");
   }
-  if (item.sign && item.picture?.signed && category === "numeric" && usage !== "display" && item.sign.separate) {
+  if (
+    item.sign &&
+    item.picture?.signed &&
+    category === "numeric" &&
+    usage !== "display" &&
+    usage !== "national" &&
+    item.sign.separate
+  ) {
     p.fail(token, "SIGN SEPARATE needs USAGE DISPLAY");
   }
-  if (usage === "national" && category !== "national") p.refuse(token, "USAGE NATIONAL for an item that is not PIC N");
+  if (usage === "national" && category !== "national" && category !== "numeric")
+    p.refuse(token, "USAGE NATIONAL for an edited or alphanumeric PICTURE");
 }
 
 /** `usage` and `sign` are the item's own, or those of its groups. */
@@ -163,7 +185,11 @@ export function elementaryShape(p: Parser, item: Item, usage: Usage, sign: Item[
     return p.fail(item.token, `${nameOf(item)} needs a PICTURE clause, or items under it`);
   }
   checkClauses(p, item, picture, usage);
-  if (usage === "display" || usage === "national") return displayShape(p, item, picture, sign);
+  if (usage === "display" || usage === "national") {
+    const { type, size } = displayShape(p, item, picture, sign);
+    const digits = usage === "national" && type.kind === "numeric";
+    return digits ? { type: { kind: "float", form: { kind: "national", type } }, size: size * 2 } : { type, size };
+  }
   const { category, size, digits, scale, signed } = picture;
   if (category === "text" && size <= 8 && (usage === "comp-x" || usage === "comp-5" || usage === "comp-n")) {
     const encoding = usage === "comp-x" ? "binary" : "native";

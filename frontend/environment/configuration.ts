@@ -110,11 +110,15 @@ function parseCurrency(p: Parser): void {
   p.skip("SIGN", "IS");
   const { token } = p;
   const sign = parseLiteral(p);
-  if (sign.kind === "number" || sign.bytes.length !== 1) p.refuse(token, "a currency sign of more than one byte");
+  if (sign.kind !== "string") p.fail(token, "a currency sign must be an alphanumeric literal");
   p.eat("WITH");
-  const symbol = String.fromCharCode(p.eatPhrase("PICTURE", "SYMBOL") ? parseCharacters(p)[0] : sign.bytes[0]);
-  if (/[\dABCDENPRSVXZ *+\-,.;()/="']/i.test(symbol)) p.fail(token, `${symbol} cannot be the currency symbol`);
-  Object.assign(p.unit.names, { currency: sign.bytes[0], currencySymbol: symbol.toUpperCase() });
+  const written = p.eatPhrase("PICTURE", "SYMBOL") ? parseLiteral(p) : sign;
+  const symbol = written.kind === "string" ? textOf(written) : "";
+  if (!/^[^\dABCDENPRSVXZ *+\-,.;()/="']$/iu.test(symbol)) p.fail(token, `${symbol} cannot be the currency symbol`);
+  const { names } = p.unit;
+  if (names.currencySymbol !== "$") p.refuse(token, "a second currency sign");
+  const currencyText = sign.bytes.length > 1 ? sign.bytes : undefined;
+  Object.assign(names, { currency: sign.bytes[0], currencyText, currencySymbol: symbol.toUpperCase() });
 }
 
 // device = system-name ("IS"? mnemonic)? (("ON" | "OFF") "STATUS"? "IS"? condition-name)*
@@ -157,8 +161,12 @@ function parseSpecialName(p: Parser): void {
     const clause = p.previous.text === "CURSOR" ? "cursor" : "crtStatus";
     p.eat("IS");
     names[clause] = parseQualifiedName(p);
-  } else if (p.at("LOCALE", "CALL-CONVENTION")) p.refuse(p.token, `the ${p.token.text} clause`);
-  else if (
+  } else if (p.at("LOCALE")) p.refuse(p.token, "the LOCALE clause");
+  else if (p.eat("CALL-CONVENTION")) {
+    parseInteger(p);
+    p.eat("IS");
+    names.mnemonics.set(p.name("a mnemonic name").text, { kind: "call-convention" });
+  } else if (
     !systemDevice(p.token.text) &&
     p.peek().text === "IS" &&
     (standardAlphabet(p.peek(2).text) || atLiteral(p, 2))

@@ -50,7 +50,7 @@ function parseAssign(p: Parser, entry: FileEntry): void {
   if ("kind" in target) entry.assignLiteral = target;
   else entry.assignName = target;
   // Further names are documentation.
-  while (atOperand(p)) p.next();
+  while (atOperand(p) || p.token.kind === "number") p.next();
 }
 
 // key = "KEY"? "IS"? name (("=" | "SOURCE" "IS"?) name+)? ("WITH"? "DUPLICATES")?
@@ -139,8 +139,10 @@ function parseSelectClause(p: Parser, entry: FileEntry): void {
   } else if (p.eat("COLLATING")) {
     p.skip("SEQUENCE", "IS");
     if (findAlphabet(p, p.next()).ranks) p.refuse(token, "a COLLATING SEQUENCE for a file's keys");
-  } else if (p.at("NOMINAL", "SYMBOLIC")) p.refuse(token, `${token.text} KEY`);
-  else p.expected("a clause of the SELECT entry, such as ASSIGN or ORGANIZATION");
+  } else if (p.eat("NOMINAL", "SYMBOLIC")) {
+    p.skip("KEY", "IS");
+    entry.nominalKey = parseQualifiedName(p);
+  } else p.expected("a clause of the SELECT entry, such as ASSIGN or ORGANIZATION");
 }
 
 // select = "SELECT" ("NOT"? "OPTIONAL")? file-name clause* "."

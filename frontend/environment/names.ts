@@ -13,6 +13,7 @@ export interface Alphabet {
 export type Device =
   | { readonly kind: "input" | "output" | "error" | "console" | "page" | "no-advance" | "channel" | "screen" }
   | { readonly kind: "argument-number" | "argument-value" | "environment-name" | "environment-value" | "command-line" }
+  | { readonly kind: "call-convention" }
   | { readonly kind: "switch"; readonly number: number };
 
 export interface SpecialNames {
@@ -20,6 +21,8 @@ export interface SpecialNames {
   /** The PICTURE symbol for currency, and the byte that it prints. */
   currencySymbol: string;
   currency: number;
+  /** The whole of a currency sign of several bytes. */
+  currencyText?: Uint8Array;
   collating?: Alphabet;
   debuggingMode: boolean;
   trailingSeparate: boolean;

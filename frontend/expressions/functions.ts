@@ -3,7 +3,7 @@
 import { TEXT } from "../data/item.ts";
 import { newTemporary } from "../data/registers.ts";
 import { suggestion } from "../diagnostics.ts";
-import type { Argument, Expr, FunctionCall, Ref, Slice } from "../model/index.ts";
+import type { Argument, Expr, FunctionCall, Parameter, Ref, Slice } from "../model/index.ts";
 import { binary, compute, move } from "../procedure/build.ts";
 import type { ProcedureParser } from "../procedure/context.ts";
 import type { Token } from "../source/tokens.ts";
@@ -12,6 +12,7 @@ import { isNational, isNumeric } from "./classes.ts";
 import { atSlice, type Over, parseSlice } from "./identifiers.ts";
 import { ALIASES, INTRINSICS, type Intrinsic, UNSUPPORTED_FUNCTION } from "./intrinsics.ts";
 import { coerceToNumber, lengthOf, parseExpression, requireNumber } from "./operands.ts";
+import { writtenOut } from "./written-out.ts";
 
 interface Written {
   readonly token: Token;
@@ -58,18 +59,25 @@ function extreme(p: ProcedureParser, { token, value }: Written, highest: boolean
   return numberLiteral(units * 10n ** BigInt(Math.max(0, -type.scale)), Math.max(0, type.scale));
 }
 
+function isWide(value: Expr): boolean {
+  return (
+    isNational(value) || (value.kind === "ref" && value.type.kind === "float" && value.type.form?.kind === "national")
+  );
+}
+
 function compiledAt(p: ProcedureParser): string {
   return p.session.compiledAt.toISOString().replace(/\D/g, "").slice(0, 16);
 }
 
 /** The functions whose value is known while compiling. */
-function fold(p: ProcedureParser, name: string, [first]: readonly Written[]): Expr | undefined {
+function fold(p: ProcedureParser, name: string, written: readonly Written[]): Expr | undefined {
+  const [first] = written;
   switch (name) {
     case "LENGTH":
     case "BYTE-LENGTH":
     case "LENGTH-AN": {
       const bytes = lengthOf(first.value);
-      if (name !== "LENGTH" || !isNational(first.value)) return bytes;
+      if (name !== "LENGTH" || !isWide(first.value)) return bytes;
       return bytes.kind === "number" ? numberLiteral(bytes.units / 2n) : binary(bytes, "/", 2);
     }
     case "HIGHEST-ALGEBRAIC":
@@ -82,9 +90,13 @@ function fold(p: ProcedureParser, name: string, [first]: readonly Written[]): Ex
     case "MODULE-SOURCE":
       return textLiteral(p.source.name);
     case "CURRENCY-SYMBOL":
-      return { kind: "string", bytes: Uint8Array.of(p.unit.names.currency) };
+      return { kind: "string", bytes: p.unit.names.currencyText ?? Uint8Array.of(p.unit.names.currency) };
     default:
-      return undefined;
+      return writtenOut(
+        p,
+        name,
+        written.map(({ value }) => value),
+      );
   }
 }
 
@@ -102,6 +114,7 @@ function checkCount(
 
 /** Reference modification of a value that the compiler knows. */
 function sliceOfConstant(p: ProcedureParser, value: Expr, slice: Slice): Expr {
+  if (value.kind === "ref" || (value.kind === "function" && value.result === "text")) return { ...value, slice };
   if (value.kind !== "string") return p.fail(p.previous, "a number cannot be reference modified");
   const copy = newTemporary(p, "FUNCTION", { type: TEXT, size: value.bytes.length });
   copy.storage.initial = [move(p.place, value, copy)];
@@ -142,10 +155,12 @@ function parseIntrinsic(p: ProcedureParser, token: Token, name: string, intrinsi
 }
 
 /** An argument that is not an item of the parameter's own description is converted to it. */
-function conform(p: ProcedureParser, value: Expr, parameter: Ref): Argument {
+function conform(p: ProcedureParser, value: Expr, { item: parameter, by, copied }: Parameter): Argument {
+  if (by === "value" && parameter.type.kind === "numeric") return { by, value: requireNumber(p, p.previous, value) };
   const same = value.kind === "ref" && JSON.stringify(value.type) === JSON.stringify(parameter.type);
   const fits = value.kind === "ref" && (same ? value.size >= parameter.size : parameter.type.kind === "group");
-  if (fits || parameter.storage.anyLength) return { by: value.kind === "ref" ? "reference" : "content", value };
+  const shared = value.kind === "ref" && by === "reference" && !copied;
+  if (fits || parameter.storage.anyLength) return { by: shared ? "reference" : "content", value };
   const copy = newTemporary(p, parameter.name, parameter);
   p.unit.prelude.push(
     isNumeric(value) && isNumeric(copy)

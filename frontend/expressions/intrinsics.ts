@@ -40,6 +40,14 @@ const TABLE: readonly (readonly [Intrinsic["result"], number, number, string, st
   ["alphanumeric", 2, 2, "xn", "FORMATTED-DATE"],
   ["alphanumeric", 2, 3, "xn", "FORMATTED-TIME"],
   ["alphanumeric", 3, 4, "xn", "FORMATTED-DATETIME"],
+  ["alphanumeric", 0, 0, "x", "EXCEPTION-FILE EXCEPTION-LOCATION EXCEPTION-STATEMENT EXCEPTION-STATUS"],
+  ["alphanumeric", 0, 0, "x", "MODULE-FORMATTED-DATE MONETARY-DECIMAL-POINT MONETARY-THOUSANDS-SEPARATOR"],
+  ["alphanumeric", 0, 0, "x", "NUMERIC-DECIMAL-POINT NUMERIC-THOUSANDS-SEPARATOR"],
+  ["number", 0, 0, "x", "MODULE-DATE MODULE-TIME"],
+  ["number", 1, 1, "n", "CONTENT-LENGTH"],
+  ["alphanumeric", 1, 2, "n", "CONTENT-OF"],
+  ["alphanumeric", 1, 1, "x", "LOCALE-DATE LOCALE-TIME LOCALE-TIME-FROM-SECONDS"],
+  ["alphanumeric", 2, 2, "x", "LOCALE-COMPARE"],
   ["national", 1, 2, "x", "NATIONAL-OF"],
   ["text", 1, 1, "x", "LOWER-CASE UPPER-CASE REVERSE"],
   ["text", 1, 2, "x", "TRIM"],
@@ -60,4 +68,4 @@ export const ALIASES: ReadonlyMap<string, string> = new Map([
 
 /** Functions of the standard or of other compilers that are refused by name. */
 export const UNSUPPORTED_FUNCTION =
-  /^(EXCEPTION-|LOCALE-|MODULE-|MONETARY-|NUMERIC-|CONTENT-|BOOLEAN-OF|INTEGER-OF-BOOLEAN|STANDARD-COMPARE|CHAR-NATIONAL|U(LENGTH|POS|SUBSTR|VALID|WIDTH|UID4)|BASECONVERT|CONVERT|FIND-STRING)/;
+  /^(EXCEPTION-|MODULE-|BOOLEAN-OF|INTEGER-OF-BOOLEAN|STANDARD-COMPARE|CHAR-NATIONAL|U(LENGTH|POS|SUBSTR|VALID|WIDTH|SUPPLEMENTARY|UID4)|BASECONVERT|CONVERT|FIND-STRING)/;

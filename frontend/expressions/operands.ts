@@ -1,12 +1,14 @@
 /** Operands and arithmetic expressions. */
+
 import { isRegister } from "../data/registers.ts";
 import type { Span } from "../diagnostics.ts";
 import { MAX_OPERATORS } from "../limits.ts";
 import type { Expr, Operator, Ref } from "../model/index.ts";
 import { binary } from "../procedure/build.ts";
 import type { ProcedureParser } from "../procedure/context.ts";
+import { argumentCount, parseEntryAddress } from "../procedure/linkage.ts";
 import { atLiteral, numberLiteral, parseLiteral, ZEROS } from "../syntax/literals.ts";
-import { describeClass, fixedSize, isNumeric } from "./classes.ts";
+import { describeClass, fixedSize, isNational, isNumeric } from "./classes.ts";
 import { atFunction, parseDateRegister, parseFunction } from "./functions.ts";
 import { type Over, parseIdentifier, parseTargetMention } from "./identifiers.ts";
 
@@ -19,7 +21,7 @@ export function atIdentifier(p: ProcedureParser): boolean {
   if (!p.atName() || atLiteral(p)) return false;
   const { text, gap, column } = p.token;
   if (gap !== "line" || column > p.statementColumn || p.unit.declares(text) || isRegister(text)) return true;
-  return atFunction(p) || p.peek().text === "OF" || /-(COUNTER|DATE|DAY)$/.test(text);
+  return atFunction(p) || p.peek().text === "OF" || /-(COUNTER|DATE|DAY|PARAMETERS)$/.test(text);
 }
 
 export function lengthOf(value: Expr): Expr {
@@ -32,15 +34,17 @@ export function parseOperand(p: ProcedureParser, over?: Over): Expr {
   if (atLiteral(p)) return parseLiteral(p);
   if (p.token.kind !== "word") p.expected("a data name or a literal");
   if (!p.unit.declares(p.token.text)) {
-    if (p.eatPhrase("LENGTH", "OF")) {
+    if (p.eatPhrase("LENGTH", "OF") || (p.at("LENGTH") && p.unit.declares(p.peek().text) && p.next())) {
       return lengthOf(
         atLiteral(p) || atFunction(p) ? p.nested(() => parseOperand(p)) : parseIdentifier(p, { bare: true }).ref,
       );
     }
     if (p.eatPhrase("ADDRESS", "OF")) {
-      if (p.at("PROGRAM", "ENTRY")) p.refuse(p.token, `ADDRESS OF ${p.token.text}`);
+      if (!p.unit.declares(p.token.text) && p.eat("PROGRAM", "ENTRY")) return parseEntryAddress(p);
       return { kind: "address", of: parseIdentifier(p, { bare: true }).ref };
     }
+    if (p.eat("ENTRY")) return parseEntryAddress(p);
+    if (p.eat("NUMBER-OF-CALL-PARAMETERS")) return argumentCount(p);
     if (atFunction(p)) return parseFunction(p);
     const date = parseDateRegister(p);
     if (date) return date;
@@ -63,9 +67,10 @@ export function requireNumber(p: ProcedureParser, span: Span, value: Expr): Expr
 
 /** In places where other compilers accept it, a text or edited item stands for the number that it spells. */
 export function coerceToNumber(p: ProcedureParser, span: Span, value: Expr): Expr {
-  if (value.kind !== "ref" || isNumeric(value) || value.type.kind === "national") return requireNumber(p, span, value);
-  p.reporter.warning(span, `${value.name} is ${describeClass(value)}, and is read here as the number that it spells`);
-  const name = value.type.kind === "numeric-edited" ? "NUMVAL-C" : "NUMVAL";
+  if (isNumeric(value) || isNational(value) || value.kind === "figurative") return requireNumber(p, span, value);
+  const subject = value.kind === "ref" ? value.name : "this operand";
+  p.reporter.warning(span, `${subject} is ${describeClass(value)}, and is read here as the number that it spells`);
+  const name = value.kind === "ref" && value.type.kind === "numeric-edited" ? "NUMVAL-C" : "NUMVAL";
   return { kind: "function", name, result: "number", args: [value] };
 }
 

@@ -24,6 +24,8 @@ export interface Storage {
   readonly lifetime: "static" | "local" | "external" | "based";
   /** Takes its length from the caller's argument (ANY LENGTH); see the `argumentLength` expression. */
   readonly anyLength?: boolean;
+  /** A parameter whose argument's length is kept, though it has a length of its own. */
+  readonly measured?: boolean;
   /**
    * Gives the bytes their first values, using only `move` of a constant, and `repeat` over tables.
    * No byte is written twice. Bytes that it leaves out are zero. ALLOCATE runs it for `based` storage.
@@ -73,7 +75,18 @@ export interface NumericEditedType {
   /** The byte that `$` prints. */
   readonly currency: number;
   readonly decimalComma: boolean;
+  /** A currency sign of several bytes. `currency` is then 1, and `pattern` has a `B` before it for each other byte. */
+  readonly currencyText?: Uint8Array;
 }
+
+/** A number that is converted whenever it is read or stored. */
+export type NumberForm =
+  /** IEEE 754 decimal, in its binary encoding, little-endian, 8 or 16 bytes. */
+  | { readonly kind: "decimal" }
+  /** A floating-point PICTURE. `text` is the item with nines for its digits, and `scale` its mantissa's decimals. */
+  | { readonly kind: "external"; readonly text: string; readonly scale: number; readonly exponentDigits: number }
+  /** The characters of a zoned number, in UTF-16. */
+  | { readonly kind: "national"; readonly type: NumericType };
 
 export type DataType =
   | { readonly kind: "group" }
@@ -82,8 +95,8 @@ export type DataType =
   | { readonly kind: "text-edited"; readonly pattern: string }
   /** UTF-16, big-endian. */
   | { readonly kind: "national"; readonly justified?: boolean }
-  /** IEEE 754, little-endian, 4 or 8 bytes. */
-  | { readonly kind: "float" }
+  /** Without a `form`: IEEE 754 binary, little-endian, 4 or 8 bytes. */
+  | { readonly kind: "float"; readonly form?: NumberForm }
   | NumericType
   | NumericEditedType;
 

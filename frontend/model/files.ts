@@ -23,6 +23,8 @@ export interface Linage {
 export interface Connector {
   readonly name: string;
   readonly external: boolean;
+  /** Some OPEN of it says REVERSED. */
+  reversible?: boolean;
 }
 
 export interface File {
@@ -68,7 +70,13 @@ export interface SortKey {
 
 /** OPEN and CLOSE name one file each. A FROM phrase is a `move` before the statement. */
 export type FileStatement =
-  | (FileUse & { readonly kind: "open"; readonly mode: OpenMode; readonly noRewind: boolean })
+  | (FileUse & {
+      readonly kind: "open";
+      readonly mode: OpenMode;
+      readonly noRewind: boolean;
+      readonly reversed: boolean;
+    })
+  | (FileUse & { readonly kind: "deleteFile" })
   | (FileUse & { readonly kind: "close"; readonly option?: "lock" | "unit" | "no-rewind" })
   /** `handlers` are AT END, or INVALID KEY for a `keyed` read. `key` indexes `file.keys`. */
   | (FileUse & {

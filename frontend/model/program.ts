@@ -16,6 +16,8 @@ export interface Parameter {
   /** Has `based` storage. */
   readonly item: Ref;
   readonly by: "reference" | "value";
+  /** Written BY VALUE, but no machine integer holds it, so callers pass the address of a copy. */
+  readonly copied?: boolean;
 }
 
 /** The PROCEDURE DIVISION header, or an ENTRY statement (which starts a paragraph of its own). */
@@ -46,6 +48,12 @@ export interface Program {
   readonly collating?: Uint8Array;
   readonly decimalComma: boolean;
   readonly currency: number;
+  /** The whole of a currency sign of several bytes. */
+  readonly currencyText?: Uint8Array;
+  /** IBM's two ways to DISPLAY a sign. Absent for GnuCOBOL's. */
+  readonly signDisplay?: "overpunched" | "separate";
+  /** Receives the status and then the name of a file whose statement fails, where a program asks for them. */
+  readonly lastException?: Ref;
   /** The level-01 and 77 items as declared. */
   readonly records: readonly { readonly section: string; readonly storage: Storage; readonly layout: Layout }[];
 }

@@ -1,13 +1,16 @@
 /** The PROCEDURE DIVISION. */
-import { placeOf } from "../data/item.ts";
-import { newCounter, register } from "../data/registers.ts";
-import { isNumeric } from "../expressions/classes.ts";
+import { resolvePlain } from "../data/files.ts";
+import { placeOf, refTo } from "../data/item.ts";
+import { parseQualifiedName } from "../data/lookup.ts";
+import { newCounter } from "../data/registers.ts";
 import type { Entry, Paragraph, Parameter, Ref, Statement } from "../model/index.ts";
 import { writeReports } from "../report/writer.ts";
+import { numberLiteral } from "../syntax/literals.ts";
 import type { Parser } from "../syntax/parser.ts";
-import { compare, move, when } from "./build.ts";
+import { compare, when } from "./build.ts";
 import { newExit, ProcedureParser, within } from "./context.ts";
 import { parseUseStatements } from "./declaratives.ts";
+import { giveResult } from "./linkage.ts";
 import { type Chunk, type Procedure, readOutline } from "./outline.ts";
 import { parseSentence, parseStatements } from "./sentences.ts";
 import { parseParameterItem, parseParameters } from "./statements/calls.ts";
@@ -17,21 +20,36 @@ import { enterSegment, jump } from "./statements/control.ts";
 interface Header {
   readonly parameters: Parameter[];
   readonly returning?: Ref;
+  /** Fills the items of CHAINING. */
+  readonly chaining?: Statement[];
 }
 
-// header = "PROCEDURE" "DIVISION" parameters ("RETURNING" name)? "."
+// chaining = name+, each of which takes a program argument if there is one
+function parseChaining(p: Parser): Statement[] {
+  const place = placeOf(p.previous);
+  const statements: Statement[] = [];
+  do {
+    const target = refTo(resolvePlain(p, parseQualifiedName(p)));
+    statements.push({ kind: "accept", place, target, source: "argument-value", exception: {} });
+  } while (p.unit.declares(p.token.text));
+  return [
+    ...statements,
+    { kind: "display", place, operands: [numberLiteral(1)], device: "argument-number", advancing: false },
+  ];
+}
+
+// header = "PROCEDURE" "DIVISION" ("CHAINING" chaining)? parameters ("RETURNING" name)? "."
 function parseHeader(p: Parser): Header {
   let header: Header = { parameters: [] };
   if (!p.eatPhrase("PROCEDURE", "DIVISION")) return header;
   const parsed = p.attempt(() => {
-    if (p.at("CHAINING", "RAISING")) p.refuse(p.token, `PROCEDURE DIVISION ${p.token.text}`);
+    if (p.at("RAISING")) p.refuse(p.token, "PROCEDURE DIVISION RAISING");
+    if (p.unit.names.mnemonics.get(p.token.text)?.kind === "call-convention") p.next();
+    const chaining = p.eat("CHAINING") ? parseChaining(p) : [];
     const parameters = parseParameters(p);
     const returning = p.eat("RETURNING", "GIVING") && !p.eat("OMITTED") ? parseParameterItem(p) : undefined;
     if (p.unit.kind === "function" && !returning) p.expected("RETURNING, which every function needs");
-    const integer = returning?.type.kind === "numeric" && returning.type.scale === 0 && returning.type.digits <= 10;
-    if (p.unit.kind === "program" && returning && !integer)
-      p.refuse(p.previous, "a program's RETURNING item that is not an integer of up to 10 digits");
-    header = { parameters, returning };
+    header = { parameters, returning, chaining };
     p.period();
   });
   if (!parsed) p.skipPastPeriod();
@@ -102,17 +120,17 @@ function completeChunk(p: ProcedureParser, chunk: Chunk, isStart: boolean): void
 
 export function parseProcedureDivision(outer: Parser): { paragraphs: Paragraph[]; entries: Entry[] } {
   const { unit, session } = outer;
-  const { parameters, returning } = parseHeader(outer);
+  const { parameters, returning, chaining = [] } = parseHeader(outer);
   const outline = readOutline(outer);
   const p: ProcedureParser = new ProcedureParser(outer, outline, () => parseStatements(p));
   if (returning && unit.kind === "function") {
-    const signature = { name: unit.name, parameters: parameters.map(({ item }) => item), result: returning };
+    const signature = { name: unit.name, parameters: [...parameters], result: returning };
     session.signatures.set(unit.name.toUpperCase(), signature);
     parameters.push({ item: returning, by: "reference" });
-  } else if (returning && isNumeric(returning)) {
-    // A program's result travels in RETURN-CODE, so the item is the program's own.
+  } else if (returning) {
+    // A program's result is copied to its caller, so the item is the program's own.
     Object.assign(returning.storage, { lifetime: "local" });
-    p.epilogue = [move(placeOf(outer.previous), returning, register(p, "RETURN-CODE"))];
+    p.epilogue = giveResult(p, placeOf(outer.previous), returning);
   }
   survey(p);
   const comments = parseUseStatements(p);
@@ -127,6 +145,7 @@ export function parseProcedureDivision(outer: Parser): { paragraphs: Paragraph[]
     p.chunk = chunk;
     completeChunk(p, chunk, chunk === start);
   }
+  if (chaining.length > 0) start.paragraph.body = [...chaining, ...start.paragraph.body];
   const paragraphs = [...p.subroutines, ...chunks.map(({ paragraph }) => paragraph)];
   if (p.epilogue.length > 0) paragraphs.push({ name: "", place: start.paragraph.place, body: p.epilogue });
   return { paragraphs, entries: [{ name: unit.name, parameters, start: start.paragraph }, ...p.entries] };

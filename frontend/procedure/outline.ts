@@ -97,7 +97,7 @@ class Outliner {
       const before = p.index;
       if (p.at("EXEC")) while (!p.atEnd && p.next().text !== "END-EXEC");
       else if (this.readHeader()) continue;
-      else if (p.at("ENTRY") && p.peek().kind === "string") this.open("");
+      else if (p.at("ENTRY") && p.peek().kind === "string" && !/^(TO|OF|=)$/.test(p.previous.text)) this.open("");
       else if (p.atPhrase("EXIT", "SECTION")) this.exitsSection = true;
       if (p.token.gap === "line") this.statementColumn = p.token.column;
       if (p.index === before) p.next();

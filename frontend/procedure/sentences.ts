@@ -15,6 +15,7 @@ import { parseAllocate, parseCall, parseCancel, parseEntry, parseFree } from "./
 import { parseAccept, parseDisplay, parseExhibit, parseTrace } from "./statements/console.ts";
 import {
   parseAlter,
+  parseContinue,
   parseExit,
   parseGoback,
   parseGoTo,
@@ -81,7 +82,7 @@ const VERBS: ReadonlyMap<string, StatementParser> = new Map(
     CLOSE: parseClose,
     COMMIT: (_, place) => [{ kind: "commit", place }],
     COMPUTE: parseCompute,
-    CONTINUE: (p) => (p.at("AFTER") ? p.refuse(p.token, "CONTINUE AFTER") : []),
+    CONTINUE: parseContinue,
     DELETE: parseDelete,
     DISABLE: refuseCommunication,
     DISPLAY: parseDisplay,

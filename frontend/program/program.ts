@@ -1,7 +1,7 @@
 /** A program from its IDENTIFICATION DIVISION to its END PROGRAM, with the programs that it contains. */
 import { parseDataDivision } from "../data/division.ts";
 import { layoutOf, placeOf } from "../data/item.ts";
-import { register } from "../data/registers.ts";
+import { lastException, register } from "../data/registers.ts";
 import { parseConfiguration } from "../environment/configuration.ts";
 import { parseInputOutput } from "../environment/file-control.ts";
 import { MAX_PROGRAM_DEPTH } from "../limits.ts";
@@ -46,7 +46,10 @@ function parseProgramName(p: Parser): string {
 function parseOptions(p: Parser): void {
   while (!atDivision(p) && !p.at(...PARAGRAPHS)) {
     if (p.eatPhrase("DEFAULT", "ROUNDED")) p.unit.names.rounding = parseRoundingMode(p);
-    else if (!p.eat(".") && !p.eatPhrase("ARITHMETIC", "IS", "NATIVE")) p.refuse(p.token, `the option ${p.token.text}`);
+    else if (p.eat("ARITHMETIC", "ENTRY-CONVENTION")) {
+      p.eat("IS");
+      if (!p.eat("NATIVE", "COBOL", "EXTERN")) p.refuse(p.token, `the option ${p.token.text}`);
+    } else if (!p.eat(".")) p.refuse(p.token, `the option ${p.token.text}`);
   }
 }
 
@@ -60,6 +63,7 @@ function parseIdentification(p: Parser): string {
     while (!p.atEnd) p.next();
     p.refuse(token, `object orientation (${token.text}: classes and interfaces)`);
   }
+  if (p.tokens.length === 1) p.fail(p.token, "this file holds no program: it is empty, or all comments");
   if (!p.at("PROGRAM-ID", "FUNCTION-ID")) {
     p.expected(p.index === 0 ? "IDENTIFICATION DIVISION" : "PROGRAM-ID", {
       help:
@@ -73,7 +77,7 @@ function parseIdentification(p: Parser): string {
   const name = parseProgramName(p);
   unit.name = p.eat("AS") ? parseProgramName(p) : name;
   p.eat("IS");
-  if (p.at("PROTOTYPE", "EXTERNAL")) p.refuse(p.token, "a prototype");
+  unit.prototype = p.eat("PROTOTYPE", "EXTERNAL") !== undefined;
   for (let word = p.eat("COMMON", "INITIAL", "RECURSIVE"); word; word = p.eat("COMMON", "INITIAL", "RECURSIVE")) {
     unit[word === "COMMON" ? "common" : word === "INITIAL" ? "initial" : "recursive"] = true;
   }
@@ -118,6 +122,7 @@ function describeProgram(p: Parser, token: Token, parent: Program | undefined): 
   const { unit } = p;
   const returnCode = register(p, "RETURN-CODE");
   const { paragraphs, entries } = parseProcedureDivision(p);
+  const asksForExceptions = p.source.mentions("EXCEPTION-STATUS") || p.source.mentions("EXCEPTION-FILE");
   const { name, kind, initial, common, recursive, storage, names } = unit;
   return {
     name,
@@ -135,6 +140,9 @@ function describeProgram(p: Parser, token: Token, parent: Program | undefined): 
     collating: names.collating?.ranks,
     decimalComma: names.decimalComma,
     currency: names.currency,
+    currencyText: names.currencyText,
+    signDisplay: p.source.settings.signDisplay,
+    lastException: asksForExceptions ? lastException(p) : undefined,
     records: unit.records
       .filter(({ typedef }) => !typedef)
       .map((record) => ({ section: record.section, storage: record.storage, layout: layoutOf(record) })),
@@ -168,6 +176,12 @@ function parseProgram(
     skipToDivision(p);
     if (p.atEnd || atProgramStart(p)) return p.index;
   }
+  // The program itself says all that its prototype does.
+  if (p.unit.prototype) {
+    while (!p.atEnd && !atProgramEnd(p)) p.next();
+    p.skipPastPeriod();
+    return p.index;
+  }
   p.unit.main = p.unit.kind === "program" && !session.hasMain;
   session.hasMain ||= p.unit.main;
   parseDeclarations(p);
@@ -182,7 +196,8 @@ function parseProgram(
   else session.programs.push(program);
 
   const depth = (outer?.depth ?? 0) + 1;
-  if (atProgramStart(p) && containsNext(p)) {
+  const nests = atProgramStart(p) && containsNext(p);
+  if (nests) {
     if (depth > MAX_PROGRAM_DEPTH) p.fail(p.token, `programs are nested more than ${MAX_PROGRAM_DEPTH} deep`);
     while (atProgramStart(p)) p.index = parseProgram(session, source, p.index, { unit: p.unit, program, depth });
   }
@@ -191,7 +206,9 @@ function parseProgram(
     p.attempt(() => {
       const ended = p.at(".") ? name : parseProgramName(p);
       if (name && ![name, program.name].some((own) => own.toUpperCase() === ended.toUpperCase())) {
-        p.reporter.error(p.previous, `END PROGRAM names ${ended}, but the program that it ends is ${name}`);
+        // With one program in the file, there is no doubt which is meant.
+        const severity = start === 0 && p.index + 2 >= p.tokens.length && !nests ? "warning" : "error";
+        p.reporter[severity](p.previous, `END PROGRAM names ${ended}, but the program that it ends is ${name}`);
       }
     });
     p.period();

@@ -1,7 +1,7 @@
 /** The state of one call of `analyse`. */
 import { Reporter } from "../diagnostics.ts";
 import { MAX_FUNCTION_DEPTH } from "../limits.ts";
-import type { Connector, Dialect, Program, Ref, Storage } from "../model/index.ts";
+import type { Connector, Dialect, Parameter, Program, Ref, Storage } from "../model/index.ts";
 import type { FrontendOptions, SourceFile } from "../options.ts";
 import { preprocess } from "../source/copy.ts";
 import { decodeSource } from "../source/decode.ts";
@@ -12,11 +12,13 @@ export interface TokenizedSource {
   readonly name: string;
   readonly tokens: readonly Token[];
   readonly settings: Settings;
+  /** Whether any token has this text. */
+  mentions(text: string): boolean;
 }
 
 export interface Signature {
   readonly name: string;
-  readonly parameters: readonly Ref[];
+  readonly parameters: readonly Parameter[];
   readonly result: Ref;
 }
 
@@ -77,16 +79,25 @@ export class Session {
       fullRangeBinary: false,
       wordBinary: this.dialect === "ibm",
       apostrophe: false,
+      signDisplay: this.dialect === "ibm" ? "overpunched" : undefined,
     };
     const text = decodeSource(file, options.sourceEncoding);
     const words = preprocess(text, { options, reporter, settings });
     if (!words) return;
     const tokens = tokenize(words, text, options.debuggingLines ?? false);
-    const source = { name: file.name, tokens, settings };
+    const answers = new Map<string, boolean>();
+    const mentions = (text: string): boolean => {
+      const found = answers.get(text) ?? tokens.some((token) => token.text === text);
+      answers.set(text, found);
+      return found;
+    };
+    const source = { name: file.name, tokens, settings, mentions };
     this.sources.push(source);
     for (let index = 0; index < tokens.length; index++) {
       if (tokens[index].text !== "FUNCTION-ID") continue;
-      const [name, as, alias] = tokens.slice(index + 1, index + 5).filter(({ text }) => text !== ".");
+      const header = tokens.slice(index + 1, index + 7);
+      if (header.some(({ text }) => text === "PROTOTYPE")) continue;
+      const [name, as, alias] = header.filter(({ text }) => text !== ".");
       const key = (as?.text === "AS" && alias ? alias : name).text.replace(/["']/g, "").toUpperCase();
       this.functionStarts.set(key, { source, index });
     }

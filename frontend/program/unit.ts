@@ -20,6 +20,7 @@ export class Unit {
   initial = false;
   common = false;
   recursive = false;
+  prototype = false;
   /** Contained programs share their container's. */
   readonly names: SpecialNames;
   readonly items = new Map<string, Item[]>();

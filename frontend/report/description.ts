@@ -19,6 +19,8 @@ export interface Field {
   readonly item: Item;
   /** From 1; absent for a field that is not printed. */
   column?: number;
+  /** Which part of the field is in the column that was written. */
+  alignment?: "LEFT" | "RIGHT" | "CENTER";
   source?: number;
   readonly sums: { readonly operands: number[]; readonly upon: Token[] }[];
   reset?: QualifiedName | "FINAL";

@@ -130,7 +130,8 @@ function parseGroupClause(p: Parser, group: Group, field: Field): void {
   else if (p.eatPhrase("NEXT", "GROUP")) group.nextGroup = parsePosition(p);
   else if (p.eat("LINE", "LINES")) group.lines.push({ position: parsePosition(p), fields: [] });
   else if (p.eat("COLUMN", "COL", "COLUMNS", "COLS")) {
-    if (p.at("LEFT", "RIGHT", "CENTER")) p.refuse(p.token, `COLUMN ${p.token.text}`);
+    p.eat("NUMBER");
+    field.alignment = p.eat("LEFT", "RIGHT", "CENTER");
     const last = group.lines.at(-1)?.fields.at(-1);
     const { absolute, relative = 1 } = parsePosition(p);
     field.column = absolute ?? (last?.column ? last.column + last.item.size - 1 : 0) + relative;
@@ -146,6 +147,7 @@ function parseGroupClause(p: Parser, group: Group, field: Field): void {
     field.groupIndicate = true;
   } else if (p.eatPhrase("PRESENT", "WHEN")) field.presentWhen = skipToClauseEnd(p);
   else if (p.at("OCCURS", "VARYING", "PRESENT", "ABSENT")) p.refuse(token, `${token.text} in a report group`);
+  else if (token.kind === "string") field.item.value = parseLiteral(p);
   else if (!parseFormatClause(p, field.item)) p.expected("a clause of a report group, such as LINE, COLUMN or SOURCE");
 }
 
@@ -172,6 +174,9 @@ function addField(p: Parser, report: Report, group: Group, field: Field, startsL
   Object.assign(item, elementaryShape(p, item, "display", item.sign));
   if (field.sums.length > 0) declareCounter(p, field);
   group.fields.push(field);
+  const lead = field.alignment === "RIGHT" ? item.size - 1 : field.alignment === "CENTER" ? (item.size - 1) >> 1 : 0;
+  if (field.column && field.column <= lead) p.fail(item.token, "this entry would start before column 1");
+  if (field.column) field.column -= lead;
   if (startsLine) field.column ??= 1;
   if (!field.column) return;
   (group.lines.at(-1) ?? p.fail(item.token, "an entry with COLUMN needs a LINE clause in or before it")).fields.push(

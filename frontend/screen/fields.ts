@@ -9,7 +9,7 @@ import { parseNumericOperand, parseOperand } from "../expressions/operands.ts";
 import type { Expr, InputField, Ref, ScreenAttribute, ScreenField, Statement } from "../model/index.ts";
 import { binary, move } from "../procedure/build.ts";
 import type { ProcedureParser } from "../procedure/context.ts";
-import { numberLiteral, textLiteral } from "../syntax/literals.ts";
+import { numberLiteral, textLiteral, textOf } from "../syntax/literals.ts";
 import type { Coordinate } from "./clauses.ts";
 
 export const DEFAULT_PROMPT = textLiteral("_");
@@ -31,6 +31,12 @@ function offset(base: Expr, sign: "+" | "-", by: Expr | number): Expr {
   const step = typeof by === "number" ? numberLiteral(by) : by;
   if (base.kind !== "number" || step.kind !== "number") return binary(base, sign, step);
   return numberLiteral(sign === "+" ? base.units + step.units : base.units - step.units);
+}
+
+/** A literal in UTF-8 has fewer characters than bytes. */
+function columnsOf({ value }: Item, { type, size }: Ref): number {
+  if (type.kind === "national") return size / 2;
+  return value?.kind === "string" ? size - value.bytes.length + textOf(value).length : size;
 }
 
 /** What a group lends to the entries under it. */
@@ -138,7 +144,7 @@ export class ScreenWriter {
     const target = to === undefined ? undefined : this.read(to, parseTarget);
     const holder = this.holderOf(item, source ?? target);
     if (!holder) return;
-    this.column = offset(this.column, "+", field.size ?? holder.size / (holder.type.kind === "national" ? 2 : 1));
+    this.column = offset(this.column, "+", field.size ?? columnsOf(item, holder));
     if (!selected) return;
     if (source || (target && !item.value)) this.statements.push(move(place, source ?? defaultValue(holder), holder));
     if (target && this.accepting) {

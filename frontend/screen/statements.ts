@@ -1,4 +1,5 @@
 /** DISPLAY and ACCEPT of a screen entry, or with a position or attributes. */
+
 import { defaultValue } from "../data/initial.ts";
 import { INTEGER, type Item, refTo, TEXT } from "../data/item.ts";
 import { candidatesFor, parseQualifiedName, type QualifiedName, resolve } from "../data/lookup.ts";
@@ -18,6 +19,7 @@ import type {
 import { binary, compare, compute, move, when } from "../procedure/build.ts";
 import type { ProcedureParser } from "../procedure/context.ts";
 import { parseHandlers } from "../procedure/handlers.ts";
+import { callLibrary } from "../procedure/linkage.ts";
 import { numberLiteral, SPACES, textLiteral } from "../syntax/literals.ts";
 import { type Appearance, isAppearanceWord, parseAppearance } from "./clauses.ts";
 import { DEFAULT_PROMPT, ScreenWriter, visibleShape } from "./fields.ts";
@@ -277,10 +279,10 @@ export function acceptScreenFact(p: ProcedureParser, place: Place, target: Ref):
   if (p.eatPhrase("ESCAPE", "KEY")) return [move(place, register(p, "COB-CRT-STATUS"), target)];
   const dimension = p.eat("LINES", "COLUMNS", "COLS");
   if (!dimension) return undefined;
-  const [lines, columns, returning] = ["LINES", "COLUMNS", "RETURNING"].map((name) => newTemporary(p, name, WORD));
+  const [lines, columns] = ["LINES", "COLUMNS"].map((name) => newTemporary(p, name, WORD));
   const args = [lines, columns].map((value) => ({ by: "reference" as const, value }));
   return [
-    { kind: "call", place, target: textLiteral("CBL_GET_SCR_SIZE"), args, returning, exception: {} },
+    callLibrary(p, place, "CBL_GET_SCR_SIZE", ...args),
     move(place, dimension === "LINES" ? lines : columns, target),
   ];
 }

@@ -9,6 +9,7 @@ const TAB_WIDTH = 8;
 interface Decoded {
   readonly text: string;
   readonly encoding: SourceText["encoding"];
+  readonly guessed?: boolean;
 }
 
 export function latin1Text(bytes: Uint8Array): string {
@@ -62,7 +63,7 @@ function decodeBytes(bytes: Uint8Array, encoding: string | undefined): Decoded {
   try {
     return { text: new TextDecoder("utf-8", { fatal: true }).decode(bytes), encoding: "utf-8" };
   } catch {
-    return { text: latin1Text(bytes).replace(/^\xef\xbb\xbf/, ""), encoding: "latin-1" };
+    return { text: latin1Text(bytes).replace(/^\xef\xbb\xbf/, ""), encoding: "latin-1", guessed: true };
   }
 }
 
@@ -72,7 +73,7 @@ function expandTabs(line: string): string {
 }
 
 export function decodeSource(file: SourceFile, sourceEncoding: string | undefined): SourceText {
-  const { text, encoding }: Decoded =
+  const { text, encoding, guessed }: Decoded =
     typeof file.content === "string"
       ? { text: file.content, encoding: "utf-8" }
       : decodeBytes(file.content, sourceEncoding);
@@ -83,5 +84,5 @@ export function decodeSource(file: SourceFile, sourceEncoding: string | undefine
     .replaceAll("\f", "")
     .split(/\r*\n|\r/)
     .map((line) => expandTabs(line).replace(/^[ \xa0]*\xa0/, (indent) => " ".repeat(indent.length)));
-  return { name: file.name, lines, encoding };
+  return { name: file.name, lines, encoding, guessed };
 }

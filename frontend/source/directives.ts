@@ -16,6 +16,8 @@ export interface Settings {
   wordBinary: boolean;
   /** APOST: QUOTE is an apostrophe. */
   apostrophe: boolean;
+  /** DISPSIGN, which overrides the dialect. */
+  signDisplay?: "overpunched" | "separate";
 }
 
 interface Conditional {
@@ -34,6 +36,10 @@ const WITHOUT_EFFECT = new Set([
   "FLAG-85",
   "DISPLAY",
   "CALLINTERFACE",
+  "CALLINT",
+  "CALL-CONVENTION",
+  "INLINE",
+  "DATA",
 ]);
 /** `$SET` options that would change what a program computes. */
 const REFUSED_OPTIONS = /^(CHARSET|SIGN|DEFAULTBYTE|NATIVE|ADDSYN|MAKESYN|OVERRIDE|PERFORM-TYPE)$/;
@@ -75,6 +81,8 @@ export class Directives {
   applyCard(options: string): void {
     if (/\b(TRUNC *\( *BIN|NOTRUNC)/i.test(options)) this.settings.fullRangeBinary = true;
     if (/\bAPOST\b/i.test(options)) this.settings.apostrophe = true;
+    const sign = /\b(?:DISPSIGN|DS) *[("'] *([CS])/i.exec(options)?.[1].toUpperCase();
+    if (sign) this.settings.signDisplay = sign === "S" ? "separate" : "overpunched";
   }
 
   finish(): void {
@@ -166,6 +174,7 @@ export class Directives {
         this.define([option, value, (words[index + 2] ?? "").replace(/^\(|\)$/g, "")], span);
       else if (option === "NOTRUNC") this.settings.fullRangeBinary = true;
       else if (option === "IBMCOMP") this.settings.wordBinary = true;
+      else if (option === "DISPSIGN") this.applyCard(option + value);
       else if (option === "APOST") this.settings.apostrophe = true;
       else if (option.endsWith("ODOSLIDE")) this.settings.slide = option === "ODOSLIDE";
       else if (REFUSED_OPTIONS.test(option) && !NEUTRAL_VALUES.test(unquote(value))) {

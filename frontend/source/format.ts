@@ -1,4 +1,5 @@
 /** Tells which reference format a file is written in. */
+import { displayWidth } from "../diagnostics.ts";
 
 /** `variable` is fixed format with no right margin. */
 export type Format = "fixed" | "free" | "variable";
@@ -42,6 +43,13 @@ export function startsInMargin(line: string): boolean {
   if (indicator === "-" || indicator === "D" || indicator === "d")
     return /^ *[A-Za-z]+$/.test(line.slice(0, INDICATOR));
   return indicator !== " " && indicator !== "$" && !line.startsWith(">>", INDICATOR);
+}
+
+/** A line that was punched in bytes has its label before character 73, if some of its characters took several. */
+export function rightMarginOf(line: string): number {
+  if (line.length >= CARD_WIDTH || !/[ .]\w{6}\d\d$/.test(line) || !/[^ -~]/.test(line)) return RIGHT_MARGIN;
+  const isCard = displayWidth(line) === CARD_WIDTH || new TextEncoder().encode(line).length === CARD_WIDTH;
+  return isCard ? line.length - (CARD_WIDTH - RIGHT_MARGIN) : RIGHT_MARGIN;
 }
 
 export function isFixedComment(line: string): boolean {

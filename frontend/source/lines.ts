@@ -1,8 +1,17 @@
 /** Applies the reference format: drops margins and comments, obeys directives, and joins continued lines. */
-import type { Reporter, SourceText } from "../diagnostics.ts";
+import { NAME_THE_ENCODING, type Reporter, type SourceText } from "../diagnostics.ts";
 import type { FrontendOptions } from "../options.ts";
 import { Directives, type Settings } from "./directives.ts";
-import { detectFormat, type Format, INDICATOR, isContinued, RIGHT_MARGIN, scanLine, startsInMargin } from "./format.ts";
+import {
+  detectFormat,
+  type Format,
+  INDICATOR,
+  isContinued,
+  RIGHT_MARGIN,
+  rightMarginOf,
+  scanLine,
+  startsInMargin,
+} from "./format.ts";
 
 /** The text from `offset` on came from this line and column. */
 export interface Origin {
@@ -46,7 +55,7 @@ function splitAreas(lines: readonly string[], index: number, format: Format, inF
     if (/^ {6}(- +["']|D {2})/.test(line)) return { indicator: line[INDICATOR], text: line.slice(7), column: 8 };
     return { indicator: comment ? "*" : " ", text: line, column: 1 };
   }
-  let end = format === "fixed" ? RIGHT_MARGIN : line.length;
+  let end = format === "fixed" ? rightMarginOf(line) : line.length;
   if (!/^\d{6}[ *\-/]/.test(line) && !line.startsWith("       ") && startsInMargin(line)) {
     if (/^ {0,5}\*/.test(line)) return { indicator: "*", text: "", column: 1 };
     const start = /^\d{6}/.test(line) ? INDICATOR : 0;
@@ -120,24 +129,40 @@ function continueLine(previous: LogicalLine, open: string, areas: Areas, line: n
   return scan.open;
 }
 
+/** Blanks a `#!` line, and the job control that a mainframe program is submitted in. */
+function withoutWrapping(source: SourceText, reporter: Reporter): readonly string[] {
+  const { lines } = source;
+  if (lines[0].startsWith("#!")) return lines.with(0, "");
+  if (!/^\/\/\S* +(JOB|EXEC)\b/.test(lines[0])) return lines;
+  const isControl = (line: string) => /^\/[/*]/.test(line);
+  const header = lines.findIndex((line) => !isControl(line) && /PROGRAM-ID/i.test(line));
+  const first = lines.findLastIndex((line, at) => at < header && isControl(line)) + 1;
+  const end = lines.findIndex((line, at) => at > header && isControl(line));
+  const span = { source, line: 1, column: 1, length: 2 };
+  reporter.warning(span, "the job control around this program is ignored", { help: "name its files in DD_ variables" });
+  return lines.map((line, at) => (at >= first && (end < 0 || at < end) ? line : ""));
+}
+
 /** Yields lazily, so that a directive takes effect after the COPY statements before it. */
 export function* logicalLines(source: SourceText, context: SourceContext): Generator<LogicalLine> {
   const { options, reporter, settings } = context;
+  const lines = withoutWrapping(source, reporter);
   const chosen = options.format ?? "auto";
-  const format = chosen === "auto" || (source.copiedAt && chosen === "free") ? detectFormat(source.lines) : chosen;
+  const format = chosen === "auto" || (source.copiedAt && chosen === "free") ? detectFormat(lines) : chosen;
   const directives = new Directives(format, settings, options.defines ?? {}, reporter);
-  const commentEntries = new CommentEntries(source.lines);
+  const commentEntries = new CommentEntries(lines);
   let pending: LogicalLine | undefined;
   let open = "";
   let started = source.copiedAt !== undefined;
   let sentenceEnded = true;
   let inFormula = false;
+  let doubtful = source.guessed;
 
-  for (let index = 0; index < source.lines.length; index++) {
+  for (let index = 0; index < lines.length; index++) {
     const line = index + 1;
-    const card = started ? null : /^(?:\d{6})?\s*(?:CBL|PROCESS)\s(.*)/i.exec(source.lines[index]);
+    const card = started ? null : /^(?:\d{6})?\s*(?:CBL|PROCESS)\s(.*)/i.exec(lines[index]);
     if (card) directives.applyCard(card[1]);
-    const areas = splitAreas(source.lines, index, directives.format, inFormula);
+    const areas = splitAreas(lines, index, directives.format, inFormula);
     let code = areas.text.trim();
     if (card || code === "" || areas.indicator === "*" || areas.indicator === "/" || code.startsWith("*>")) continue;
     const column = areas.column + areas.text.length - areas.text.trimStart().length;
@@ -152,6 +177,14 @@ export function* logicalLines(source: SourceText, context: SourceContext): Gener
     const strayComment = code[0] === "*" && (sentenceEnded || code.startsWith("***")) && areas.indicator !== "-";
     if (!directives.active || strayComment || LISTING_CONTROL.test(code)) continue;
     started = true;
+    // European text seldom has three such letters in a row, and every other script does.
+    if (doubtful && /[\x80-\xff]{3}/.test(code)) {
+      const message = "this file is not UTF-8, so its bytes are kept as they are";
+      reporter.warning({ source, line, column, length: code.length }, message, {
+        help: `to convert them, ${NAME_THE_ENCODING}`,
+      });
+      doubtful = false;
+    }
     if (commentEntries.skips(code, index, column, directives.format)) continue;
     if (areas.indicator === "-" && pending) {
       open = continueLine(pending, open, areas, line);

@@ -121,6 +121,8 @@ function namedConstant(p: Parser, name: string): Literal | undefined {
   const declared = p.unit.findConstant(name);
   if (declared) return declared;
   if ((name === "NULL" || name === "NULLS") && !p.unit.declares(name)) return NULL_ADDRESS;
+  if (/^SHIFT-(IN|OUT)$/.test(name) && !p.unit.declares(name))
+    return textLiteral(name === "SHIFT-IN" ? "\x0f" : "\x0e");
   return p.source.settings.constants.has(name) ? definedConstant(p, name) : undefined;
 }
 

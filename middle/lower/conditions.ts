@@ -1,10 +1,12 @@
 /** Conditions, as branches. */
+
 import type { Condition, Expr, Figurative, Relation } from "../../frontend/model/index.ts";
 import { formatCode } from "../formats.ts";
 import type { Block, Value } from "../ir/ir.ts";
 import { invoke } from "./calls.ts";
 import type { Context } from "./context.ts";
 import { estimatedOrder } from "./estimates.ts";
+import { formOf, hasNationalDigits } from "./number-forms.ts";
 import { formatOf, isNumeric, kindOf, numberOf, plainTextOf, textOf, toNational } from "./operands.ts";
 import { aligned, constantText, fixedLength, repeated, type Text } from "./values.ts";
 
@@ -96,7 +98,9 @@ export function comparesNumbers(left: Expr, right: Expr): boolean {
 }
 
 function compareNumbers(cx: Context, left: Expr, right: Expr): Comparison {
-  const floating = kindOf(left) === "float" || kindOf(right) === "float";
+  const floating = [left, right].some(
+    (side) => kindOf(side) === "float" && !(side.kind === "ref" && formOf(side.type)),
+  );
   const exactOrder = (): Value => {
     const [first, second] = [numberOf(cx, left), numberOf(cx, right)];
     if (floating) return cx.routine("compareFloats", first.units, first.scale, second.units, second.scale);
@@ -141,7 +145,8 @@ function numericTest(cx: Context, expr: Expr): Value {
     if (format.encoding === "binary" || format.encoding === "native") return cx.i32(1);
     if (format.encoding !== "zoned" || format.signed)
       return cx.routine("isValidNumber", textOf(cx, operand).address, formatCode(format));
-  } else if (isNumeric(operand)) return cx.i32(1);
+  } else if (operand.kind === "ref" && formOf(operand.type)?.kind === "national") return hasNationalDigits(cx, operand);
+  else if (isNumeric(operand)) return cx.i32(1);
   const text = plainTextOf(cx, operand);
   if (fixedLength(text) === 1) return cx.ltu(cx.sub(cx.load(text.address, 1), 0x30), 10);
   return cx.routine("isDigits", text.address, text.length);

@@ -1,10 +1,12 @@
 /** DISPLAY and ACCEPT. */
+
 import type { AcceptSource, Expr, NumberLiteral, NumericType, Ref, StatementOf } from "../../frontend/model/index.ts";
 import type { Value } from "../ir/ir.ts";
 import { locate } from "./addresses.ts";
 import { invoke } from "./calls.ts";
 import type { Context } from "./context.ts";
 import { moveInteger, moveText } from "./move.ts";
+import { formOf, narrowed } from "./number-forms.ts";
 import {
   digitsOf,
   formatOf,
@@ -84,6 +86,29 @@ function showNumber(cx: Context, ref: Ref, type: NumericType, value: Expr = ref)
   if (type.encoding === "zoned-separate") showSign(cx, cx.lt(units, 0));
 }
 
+/** IBM shows the digits alone, with no decimal point, and a sign that is overpunched or else comes first. */
+function showAsIbm(cx: Context, ref: Ref, type: NumericType): void {
+  const { encoding, signed } = type;
+  const zoned = encoding.startsWith("zoned");
+  if (encoding.endsWith("separate") || (zoned && !signed)) {
+    show(cx, locate(cx, ref));
+    return;
+  }
+  const { units } = numberOf(cx, ref);
+  const register = NINE_DIGIT_REGISTERS.includes(ref.name);
+  const capacity = String((1n << BigInt(8 * ref.size - Number(signed))) - 1n).length;
+  const count = register && ref.name.includes("RETURN") ? 4 : type.fullRange && !register ? capacity : type.digits;
+  const digits = digitsOf(cx, units, count);
+  const negative = cx.lt(units, 0);
+  if (signed && cx.program.signDisplay === "separate") showSign(cx, negative);
+  else if (signed) {
+    const at = cx.add(digits.address, encoding === "zoned-leading" ? 0 : count - 1);
+    const punches = cx.data(`${zoned ? "{ABCDEFGHI" : "0123456789"}}JKLMNOPQR`);
+    cx.store(at, 1, cx.load(cx.add(punches, cx.add(cx.and(cx.load(at, 1), 15), cx.select(negative, 10, 0))), 1));
+  }
+  show(cx, digits);
+}
+
 /** The item whose PICTURE a function's result is shown in: ABS, MAX and MIN give one of their arguments. */
 function modelOf(operand: Expr): Ref | undefined {
   if (operand.kind !== "function" || !["ABS", "MAX", "MIN"].includes(operand.name)) return undefined;
@@ -96,14 +121,18 @@ function modelOf(operand: Expr): Ref | undefined {
 
 function showOperand(cx: Context, operand: Expr): void {
   const model = modelOf(operand);
-  if (model?.type.kind === "numeric") showNumber(cx, model, model.type, operand);
+  const form = operand.kind === "ref" ? formOf(operand.type) : undefined;
+  if (operand.kind === "ref" && form?.kind === "national")
+    showNumber(cx, narrowed(operand, form.type), form.type, operand);
+  else if (model?.type.kind === "numeric") showNumber(cx, model, model.type, operand);
   else if (operand.kind === "invoke") showOperand(cx, invoke(cx, operand));
   else if (operand.kind === "address" || (operand.kind === "ref" && isPointer(operand))) {
     cx.routine("displayPointer", cx.convert("i32", numberOf(cx, operand).units));
   } else if (operand.kind === "ref" && operand.type.kind === "numeric") {
     const { type } = operand;
     const unscaled = type.scale >= 0 && type.scale <= type.digits;
-    (type.encoding.startsWith("zoned") && unscaled ? showZoned : showNumber)(cx, operand, type);
+    const usual = type.encoding.startsWith("zoned") && unscaled ? showZoned : showNumber;
+    (cx.program.signDisplay && type.role !== "index" ? showAsIbm : usual)(cx, operand, type);
   } else if (kindOf(operand) === "float") show(cx, plainTextOf(cx, operand));
   else show(cx, kindOf(operand) === "national" ? fromNational(cx, textOf(cx, operand)) : textOf(cx, operand));
 }

@@ -57,7 +57,8 @@ export class Unit {
   ) {
     const { imports = [], trace, profile, lcov } = options;
     this.passesLengths =
-      imports.length > 0 || compilation.programs.some(({ storage }) => storage.some(({ anyLength }) => anyLength));
+      imports.length > 0 ||
+      compilation.programs.some(({ storage }) => storage.some((each) => each.anyLength || each.measured));
     this.tracing = trace || profile || lcov ? new Tracing(module, compilation.programs, options) : undefined;
   }
 

@@ -1,9 +1,11 @@
 /** Exact decimal arithmetic, and how its results are rounded, checked and stored. */
+
 import type { NumericEditedType, NumericType, Operator, Ref, Rounding } from "../../frontend/model/index.ts";
 import { formatCapacity } from "../formats.ts";
 import { bitLength, magnitude, tenTo } from "../ir/fold.ts";
 import { type Block, constantOf, type Value } from "../ir/ir.ts";
 import type { Context } from "./context.ts";
+import { storeForm } from "./number-forms.ts";
 import { formatOf } from "./operands.ts";
 import { aligned, type Decimal, scaleDifference, shifted, unitsAt, withLastScale } from "./values.ts";
 
@@ -150,6 +152,10 @@ export function storeDecimal(
 ): void {
   const { type, size } = target;
   const { rounding = "truncation", refused, checked } = options;
+  if (type.kind === "float" && type.form) {
+    storeForm(cx, type.form, target, address, number, options);
+    return;
+  }
   if (type.kind === "float") {
     const bytes = constantFloat(number, size);
     if (bytes) {
@@ -172,5 +178,7 @@ export function storeDecimal(
   else {
     const { pattern, blankWhenZero, currency, decimalComma } = type;
     cx.emit("edit", "void", [address, units], { picture: { pattern, blankWhenZero, currency, decimalComma } });
+    const { currencyText: sign } = type;
+    if (sign) cx.routine("spellCurrency", address, size, cx.data(sign), sign.length);
   }
 }

@@ -2,12 +2,14 @@
  * Expressions whose exact value has very many digits: powers, roots, floating point and several inner divisions.
  * They are first estimated, by `runtime-as/numbers/estimates.ts`, and worked out exactly only if that cannot tell.
  */
+
 import type { Expr, Operator, Ref } from "../../frontend/model/index.ts";
 import { tenTo } from "../ir/fold.ts";
 import type { Value } from "../ir/ir.ts";
 import type { RoutineName } from "../routines.ts";
 import type { Context } from "./context.ts";
 import { INLINE_POWER, rounded, type StoreOptions, storeDecimal } from "./decimals.ts";
+import { formOf, isBinaryFloat } from "./number-forms.ts";
 import { integerOf, numberOf, textOf } from "./operands.ts";
 
 /** The runtime has a few more registers than this, for functions to work in. */
@@ -35,7 +37,7 @@ interface Plan {
   readonly registers: number;
 }
 
-const isFloat = (expr: Expr): expr is Ref => expr.kind === "ref" && expr.type.kind === "float";
+const isFloat = (expr: Expr): expr is Ref => expr.kind === "ref" && isBinaryFloat(expr.type);
 
 const divides = (expr: Expr): boolean =>
   expr.kind === "binary" &&
@@ -169,6 +171,7 @@ export function storeEstimated(
   update?: Operator,
 ): boolean {
   const { type, size } = target;
+  if (formOf(type)) return false;
   const { rounding = "truncation" } = options;
   const expr: Expr = update ? { kind: "binary", operator: update, left: target, right: value } : value;
   const whole = plan(cx, expr);

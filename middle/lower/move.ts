@@ -102,7 +102,7 @@ function moveFigurative(cx: Context, source: Figurative, target: Ref, to: Text):
 function sameRepresentation(source: Ref, target: Ref): boolean {
   const [from, to] = [source.type, target.type];
   if (source.size !== target.size) return false;
-  if (from.kind === "float") return to.kind === "float";
+  if (from.kind === "float") return JSON.stringify(from) === JSON.stringify(to);
   return (
     from.kind === "numeric" &&
     to.kind === "numeric" &&

@@ -1,4 +1,5 @@
 /** Evaluates any operand as a number or as text. */
+
 import type { DataType, Expr, NumberLiteral, NumericType, Ref } from "../../frontend/model/index.ts";
 import { magnitude, tenTo } from "../ir/fold.ts";
 import { constantOf, type Format, type Value } from "../ir/ir.ts";
@@ -7,6 +8,7 @@ import { invoke } from "./calls.ts";
 import type { Context } from "./context.ts";
 import { combine } from "./decimals.ts";
 import { functionNumber, functionText } from "./functions/index.ts";
+import { formText, readForm } from "./number-forms.ts";
 import { constantText, type Decimal, type Text, unitsAt, withLastScale } from "./values.ts";
 
 export const formatOf = ({ encoding, digits, signed }: NumericType, size: number): Format => ({
@@ -52,6 +54,7 @@ export function readNumber(cx: Context, { type, size }: Ref, at: Text): Decimal 
     case "numeric":
       return { units: cx.loadNumber(at.address, formatOf(type, size)), scale: type.scale };
     case "float":
+      if (type.form) return readForm(cx, type.form, size, at.address);
       return withLastScale(cx, cx.routine("loadFloat", at.address, size));
     case "numeric-edited":
       return { units: cx.routine("deEdit", at.address, size, cx.data(digitPlaces(type.pattern))), scale: type.scale };
@@ -168,6 +171,7 @@ export function plainTextOf(cx: Context, expr: Expr): Text {
   if (kindOf(expr) === "national") return fromNational(cx, textOf(cx, expr));
   if (expr.kind !== "ref") return textOf(cx, expr);
   const { type } = expr;
+  if (type.kind === "float" && type.form) return formText(cx, type.form, expr, textOf(cx, expr));
   if (type.kind === "float") {
     const { units, scale } = numberOf(cx, expr);
     return withLastLength(

@@ -64,7 +64,8 @@ function closeOwnFiles(cx: Context): void {
 
 function bindParameter(cx: Context, parameter: Parameter, argument: Value, position: number): void {
   const { storage } = parameter.item;
-  if (storage.anyLength) cx.store(lengthCell(cx, storage), 4, cx.load(argumentLengthCell(cx, position), 4));
+  if (storage.anyLength || storage.measured)
+    cx.store(lengthCell(cx, storage), 4, cx.load(argumentLengthCell(cx, position), 4));
   if (argument.type === "i32") {
     cx.store(pointerCell(cx, storage), 4, argument);
     return;
@@ -95,7 +96,7 @@ function lowerEntry(unit: Unit, program: Program, entry: Entry): void {
   const cells = recursive
     ? [...stacked, ...bound].flatMap((each) => [
         pointerCell(cx, each),
-        ...(each.anyLength ? [lengthCell(cx, each)] : []),
+        ...(each.anyLength || each.measured ? [lengthCell(cx, each)] : []),
       ])
     : [];
   const saved = cells.map((cell) => cx.load(cell, 4));

@@ -14,6 +14,7 @@ export const OPTIONAL = 1;
 export const SEQUENTIAL_ACCESS = 2;
 /** The program cannot see the file status, so a record of the wrong length gets a warning. */
 export const NO_STATUS_ITEM = 4;
+export const REVERSED = 8;
 
 /** How a sequential file lays out its records. */
 export const FIXED = 0;

@@ -25,5 +25,7 @@ export {
   startRelative,
   writeRelative,
 } from "./relative";
+export { deleteFile } from "./removal";
 export { checkImplicitClose, failOnFile } from "./report";
+export { readFixedEitherWay, reverseFile } from "./reversed";
 export { closeSequential, flushSequential, openSequential } from "./stream";

@@ -24,7 +24,7 @@ const SIZES = [
   ["pic s999 sign leading separate", 4, 4, 4],
   ["pic $$,$$9.99cr", 11, 11, 11],
   ["pic n(3)", 6, 6, 6],
-  ["usage pointer", 8, 8, 8],
+  ["usage pointer", 8, 4, 8],
 ];
 
 for (const [description, ...sizes] of SIZES) {

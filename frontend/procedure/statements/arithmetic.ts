@@ -142,6 +142,8 @@ export function parseDivide(p: ProcedureParser, place: Place): Statement[] {
   if (!p.eat("REMAINDER")) return finish(p, place, assignments, "END-DIVIDE");
   const [quotient, extra] = assignments[0].receivers;
   if (extra) p.fail(p.previous, "DIVIDE with REMAINDER can have only one quotient");
+  if (quotient.target.type.kind === "float" && quotient.target.type.form)
+    p.refuse(p.previous, "REMAINDER after a quotient of this USAGE or PICTURE");
   const remainder = parseResult(p, true);
   const sizeError = parseHandlers(p, SIZE_ERROR);
   p.eat("END-DIVIDE");

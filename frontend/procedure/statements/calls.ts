@@ -1,24 +1,20 @@
 /** CALL, CANCEL, ENTRY, ALLOCATE and FREE. */
-import { INTEGER, POINTER, refTo } from "../../data/item.ts";
+
+import { INTEGER, POINTER, refTo, TEXT, wholeOf } from "../../data/item.ts";
 import { parseQualifiedName, resolve } from "../../data/lookup.ts";
 import { newTemporary, WIDE_NUMBER } from "../../data/registers.ts";
 import type { Shape } from "../../data/usage.ts";
 import { isNumeric, isPointer } from "../../expressions/classes.ts";
 import { parseIdentifier, parseTargetMention } from "../../expressions/identifiers.ts";
-import {
-  atIdentifier,
-  atOperand,
-  parseExpression,
-  parseNumber,
-  parseNumericTarget,
-  parseOperand,
-} from "../../expressions/operands.ts";
+import { atIdentifier, atOperand, parseExpression, parseNumber, parseOperand } from "../../expressions/operands.ts";
+import { MAX_STORAGE_SIZE } from "../../limits.ts";
 import type { Argument, Expr, Parameter, Place, Ref, Statement } from "../../model/index.ts";
 import { NULL_ADDRESS, numberLiteral, parseLiteral, textLiteral, textOf, ZEROS } from "../../syntax/literals.ts";
 import type { Parser } from "../../syntax/parser.ts";
-import { compare, compute, move } from "../build.ts";
+import { compare, compute, move, when } from "../build.ts";
 import type { ProcedureParser } from "../context.ts";
 import { EXCEPTION, parseHandlers } from "../handlers.ts";
+import { nameBehind, takeResult } from "../linkage.ts";
 import { basedStorage } from "./move.ts";
 
 /** An integer is passed as a big-endian binary item, as in GnuCOBOL; a fraction as its digits. */
@@ -41,6 +37,11 @@ function passByContent(p: ProcedureParser, place: Place, value: Expr): Argument 
   return { by: "content", value: copy };
 }
 
+/** Whether a numeric item that is passed BY VALUE can travel as a machine integer. */
+function fitsWord({ type }: Ref): boolean {
+  return type.kind !== "numeric" || (type.scale <= 0 && (type.digits - type.scale <= 18 || type.fullRange === true));
+}
+
 // arguments = (("BY"? ("REFERENCE" | "CONTENT" | "VALUE"))? (operand | file-name | "OMITTED"))+
 function parseArguments(p: ProcedureParser, place: Place, after: Statement[]): Argument[] {
   const args: Argument[] = [];
@@ -51,9 +52,15 @@ function parseArguments(p: ProcedureParser, place: Place, after: Statement[]): A
       p.eat("BY");
       mode = p.expect("REFERENCE", "CONTENT", "VALUE");
     }
+    // Every integer travels in 64 bits.
+    if (!p.unit.declares("UNSIGNED")) p.eat("UNSIGNED");
+    if (!p.unit.declares("SIZE") && (p.eatPhrase("SIZE", "IS") || p.eat("SIZE"))) p.next();
     if (p.unit.findFile(p.token.text)) p.refuse(p.token, "passing a file to a program");
     const value = p.eat("OMITTED") ? undefined : mode === "REFERENCE" ? parseOperand(p) : parseExpression(p, true);
     if (!value) args.push({ by: "omitted" });
+    else if (mode === "VALUE" && value.kind === "ref" && !fitsWord(value)) args.push({ by: "content", value });
+    else if (mode === "VALUE" && value.kind === "number" && value.scale > 0)
+      p.fail(p.previous, "a literal that is passed BY VALUE must be an integer");
     else if (mode === "VALUE") args.push({ by: "value", value: value === ZEROS ? numberLiteral(0) : value });
     else if (mode === "REFERENCE" && value.kind === "ref") args.push({ by: "reference", value });
     else if (
@@ -75,6 +82,7 @@ function parseArguments(p: ProcedureParser, place: Place, after: Statement[]): A
 function parseProgramName(p: ProcedureParser): Expr {
   const { token } = p;
   const target = parseOperand(p);
+  if (target.kind === "ref" && isPointer(target)) return nameBehind(p, p.place, target);
   if (isNumeric(target) || target.kind === "figurative")
     p.fail(token, "a program's name must be an alphanumeric literal or item");
   return target;
@@ -95,7 +103,8 @@ function namesFor(p: ProcedureParser, target: Ref): string[] {
 
 // call = "CALL" operand ("USING" arguments)? (("RETURNING" | "GIVING") identifier)? exception "END-CALL"?
 export function parseCall(p: ProcedureParser, place: Place): Statement[] {
-  if (p.at("STATIC") && !p.unit.declares("STATIC")) p.next();
+  const convention = p.unit.names.mnemonics.get(p.token.text)?.kind === "call-convention";
+  if (convention || (p.at("STATIC", "STDCALL", "EXTERN") && !p.unit.declares(p.token.text))) p.next();
   const { token } = p;
   const target = parseProgramName(p);
   if (target.kind === "string") p.session.calls.push({ name: textOf(target).trim(), token });
@@ -104,9 +113,12 @@ export function parseCall(p: ProcedureParser, place: Place): Statement[] {
   let returning: Ref | undefined;
   if (p.eat("RETURNING", "GIVING")) {
     p.eat("INTO");
-    returning = p.eat("OMITTED", "NOTHING", "NULL")
-      ? newTemporary(p, "RETURNING", { type: INTEGER, size: 4 })
-      : parseNumericTarget(p);
+    returning = newTemporary(p, "RETURNING", { type: { ...INTEGER, digits: 18 }, size: 8 });
+    if (!p.eat("OMITTED", "NOTHING", "NULL")) {
+      const [before, store] = takeResult(p, place, returning, parseTargetMention(p).ref);
+      p.unit.prelude.push(before);
+      after.push(...store);
+    }
   }
   const handlers = parseHandlers(p, EXCEPTION);
   p.eat("END-CALL");
@@ -150,7 +162,11 @@ export function parseParameters(p: Parser): Parameter[] {
     const mode = p.eat("REFERENCE", "VALUE");
     if (mode) by = mode === "VALUE" ? "value" : "reference";
     p.eat("OPTIONAL");
-    parameters.push({ item: parseParameterItem(p), by });
+    if (!p.unit.declares("SIZE") && (p.eatPhrase("SIZE", "IS") || p.eat("SIZE"))) p.next();
+    const item = parseParameterItem(p);
+    if (p.source.mentions('"C$PARAMSIZE"') || p.source.mentions("'C$PARAMSIZE'"))
+      Object.assign(item.storage, { measured: true });
+    parameters.push(by === "value" && !fitsWord(item) ? { item, by: "reference", copied: true } : { item, by });
   } while (
     p.at("BY", "REFERENCE", "VALUE", "OPTIONAL") ||
     (p.atName() && (p.token.gap !== "line" || p.unit.declares(p.token.text)))
@@ -177,7 +193,7 @@ function parsePointerTarget(p: ProcedureParser): Ref {
   return isPointer(ref) ? ref : p.fail(span, `${ref.name} must be of USAGE POINTER`);
 }
 
-// allocate = "ALLOCATE" (based-item | expression "CHARACTERS") "INITIALIZED"? ("RETURNING" identifier)?
+// allocate = "ALLOCATE" (based-item | expression "CHARACTERS") ("INITIALIZED" ("TO" operand)?)? ("RETURNING" identifier)?
 export function parseAllocate(p: ProcedureParser, place: Place): Statement[] {
   const named =
     p.unit.declares(p.token.text) &&
@@ -187,9 +203,15 @@ export function parseAllocate(p: ProcedureParser, place: Place): Statement[] {
   const size = storage ? numberLiteral(storage.size) : parseNumber(p);
   if (!storage) p.expect("CHARACTERS");
   const initialized = p.eat("INITIALIZED", "INITIALISED") !== undefined;
-  if (p.at("TO")) p.refuse(p.token, "ALLOCATE INITIALIZED TO");
+  const filling = initialized && !storage && p.eat("TO") ? parseOperand(p) : undefined;
   const pointer = (storage ? p.eat("RETURNING") : p.expect("RETURNING")) && parsePointerTarget(p);
-  return [{ kind: "allocate", place, size, storage, pointer, initialized }];
+  if (!filling || !pointer) return [{ kind: "allocate", place, size, storage, pointer, initialized }];
+  const block = p.unit.newStorage(pointer.name, MAX_STORAGE_SIZE, "based");
+  const bytes = { ...wholeOf(block, TEXT), slice: { start: numberLiteral(1), length: size } };
+  return [
+    { kind: "allocate", place, size, storage: block, pointer, initialized: false },
+    when(place, compare(pointer, "<>", 0), [move(place, filling, bytes)]),
+  ];
 }
 
 // free = "FREE" (pointer | ("ADDRESS" "OF")? based-item)+

@@ -22,7 +22,7 @@ import {
 import { SPACES, textLiteral } from "../../syntax/literals.ts";
 import { compare, joined, move, when } from "../build.ts";
 import type { ProcedureParser } from "../context.ts";
-import { EXCEPTION, parseHandlers } from "../handlers.ts";
+import { EXCEPTION, parseHandlers, phraseLength } from "../handlers.ts";
 
 export function findDevice(p: ProcedureParser): Device | undefined {
   return (
@@ -74,6 +74,13 @@ function displayOnScreen(p: ProcedureParser, place: Place, parts: readonly Shown
   return advancing && !placed ? [...statements, display(place, [textLiteral("")])] : statements;
 }
 
+function ownsHandlers(p: ProcedureParser): boolean {
+  if (phraseLength(p, EXCEPTION, p.at("NOT")) === 0) return false;
+  let distance = 1;
+  while (!/^(\.|END-(DISPLAY|CALL|ACCEPT|STRING|UNSTRING|JSON|XML)|)$/.test(p.peek(distance).text)) distance++;
+  return p.depth === 1 || (p.at("ON") && p.peek(distance).text === "END-DISPLAY");
+}
+
 // display = "DISPLAY" shown+ ("UPON" device phrases)? "END-DISPLAY"?
 export function parseDisplay(p: ProcedureParser, place: Place): Statement[] {
   if (p.at("WINDOW", "FLOATING", "BOX") && !p.unit.declares(p.token.text)) p.refuse(p.token, `DISPLAY ${p.token.text}`);
@@ -85,13 +92,13 @@ export function parseDisplay(p: ProcedureParser, place: Place): Statement[] {
   parseScreenPhrases(p, phrases);
   const advancing = parts.every((part) => part.phrases.advancing);
   const operands = parts.flatMap(({ value }) => value ?? []);
-  // Setting a name or a value cannot fail.
-  const { notOn = [] } = /^(arg|env)/.test(device) ? parseHandlers(p, EXCEPTION) : {};
+  // DISPLAY cannot fail. Unless END-DISPLAY says otherwise, the phrases belong to an enclosing CALL or ACCEPT.
+  const { notOn = [] } = /^(arg|env)/.test(device) || ownsHandlers(p) ? parseHandlers(p, EXCEPTION) : {};
   p.eat("END-DISPLAY");
   phrases.crt = device === "screen";
   const erases = p.unit.names.crtConsole && device === "stdout" && parts.length === 1 && last === SPACES;
   if (device === "screen" || erases || parts.some((part) => part.phrases.present || !part.value))
-    return displayOnScreen(p, place, parts, advancing);
+    return [...displayOnScreen(p, place, parts, advancing), ...notOn];
   return [{ kind: "display", place, operands, device, advancing }, ...notOn];
 }
 

@@ -1,4 +1,5 @@
 /** PERFORM, GO TO, ALTER, EXIT, STOP and GOBACK. */
+
 import { register } from "../../data/registers.ts";
 import { isArithmetic } from "../../expressions/classes.ts";
 import { parseCondition } from "../../expressions/conditions.ts";
@@ -14,6 +15,7 @@ import type { Place, Statement } from "../../model/index.ts";
 import { numberLiteral } from "../../syntax/literals.ts";
 import { compute, move, when } from "../build.ts";
 import { type Exit, leave, newExit, type ProcedureParser, rangeOf, within } from "../context.ts";
+import { callLibrary } from "../linkage.ts";
 import { FIRST_INDEPENDENT_SEGMENT, type Procedure } from "../outline.ts";
 
 /** Control that enters an independent segment from outside finds its GO TO statements as they were written. */
@@ -142,6 +144,11 @@ export function parsePerform(p: ProcedureParser, place: Place): Statement[] {
   p.loops.pop();
   if (!p.eat("END-PERFORM") && !p.recovering) {
     if (!p.at(".")) p.expected("a statement or END-PERFORM", { notes: [[verb, "this PERFORM is still open"]] });
+    const closed = p.tokens.slice(p.index, p.chunk.end).some(({ text }) => text === "END-PERFORM");
+    if (!closed && body.length > 0) {
+      p.reporter.warning(verb, "END-PERFORM is assumed for this PERFORM", { notes: [[p.token, "at this period"]] });
+      return repeat(within(place, cycle, body));
+    }
     p.lostScope = true;
     p.fail(verb, "this inline PERFORM has no END-PERFORM", {
       notes: [[p.token, "this period ends it"]],
@@ -205,8 +212,14 @@ export function parseAlter(p: ProcedureParser, place: Place): Statement[] {
   return statements;
 }
 
-// goback = "GOBACK" (("RETURNING" | "GIVING") operand)?
+// goback = "GOBACK" (("RETURNING" | "GIVING") operand | "WITH" ("ERROR" | "NORMAL") "STATUS"? operand?)?
 export function parseGoback(p: ProcedureParser, place: Place): Statement[] {
+  const outcome = p.eat("WITH") && p.expect("ERROR", "NORMAL");
+  if (outcome) {
+    p.eat("STATUS");
+    const status = atOperand(p) ? parseNumericOperand(p) : Number(outcome === "ERROR");
+    return [move(place, status, register(p, "RETURN-CODE")), { kind: "goback", place }];
+  }
   const result = p.eat("RETURNING", "GIVING")
     ? [move(place, parseNumericOperand(p), register(p, "RETURN-CODE"))]
     : p.epilogue;
@@ -222,7 +235,11 @@ export function parseExit(p: ProcedureParser, place: Place): Statement[] {
   }
   if (p.eat("PARAGRAPH")) return [leave(place, p.paragraphExit)];
   if (p.eat("SECTION")) {
-    const section = p.chunk.owner?.section ?? p.fail(verb, "EXIT SECTION must be inside a section");
+    const section = p.chunk.owner?.section;
+    if (!section) {
+      p.reporter.warning(verb, "there is no section here, so this leaves the whole PROCEDURE DIVISION");
+      return [...p.epilogue, { kind: "goback", place }];
+    }
     return [{ kind: "goto", place, target: section.last }];
   }
   if (!p.at("PERFORM") || (p.token.gap === "line" && p.loops.length === 0)) return [];
@@ -246,6 +263,14 @@ export function parseStop(p: ProcedureParser, place: Place): Statement[] {
   return [
     outcome ? { kind: "stop", place, status: numberLiteral(outcome === "ERROR" ? 1 : 0) } : { kind: "stop", place },
   ];
+}
+
+// continue = "CONTINUE" ("AFTER" expression "SECONDS")?
+export function parseContinue(p: ProcedureParser, place: Place): Statement[] {
+  if (!p.eat("AFTER")) return [];
+  const value = parseNumber(p);
+  p.expect("SECONDS");
+  return [callLibrary(p, place, "C$SLEEP", { by: "value", value })];
 }
 
 // next-sentence = "NEXT" "SENTENCE"

@@ -1,11 +1,13 @@
 /** OPEN, CLOSE, READ, WRITE, REWRITE, DELETE and START. */
+
 import type { FileEntry } from "../../data/file-entry.ts";
 import { receivingLength, refTo } from "../../data/item.ts";
+import { resolve } from "../../data/lookup.ts";
 import { suggestion } from "../../diagnostics.ts";
 import { fixedSize, isNumeric } from "../../expressions/classes.ts";
 import { opposite, parseRelation } from "../../expressions/conditions.ts";
 import { parseIdentifier, parseTarget } from "../../expressions/identifiers.ts";
-import { parseNumericOperand, parseOperand } from "../../expressions/operands.ts";
+import { parseNumber, parseNumericOperand, parseOperand } from "../../expressions/operands.ts";
 import type {
   Advancing,
   Declaratives,
@@ -19,6 +21,7 @@ import type {
   StatementOf,
 } from "../../model/index.ts";
 import type { Unit } from "../../program/unit.ts";
+import type { Token } from "../../source/tokens.ts";
 import { numberLiteral, parseInteger, textLiteral } from "../../syntax/literals.ts";
 import type { Parser } from "../../syntax/parser.ts";
 import { compare, move } from "../build.ts";
@@ -73,9 +76,21 @@ function isKeyed({ organization }: File): boolean {
 
 /** Record locks have no effect: a file that is open for writing belongs to one run. */
 function skipLocking(p: ProcedureParser): void {
+  if (p.at("RETRY") && !p.unit.declares("RETRY") && p.next() && !p.eat("FOREVER")) {
+    p.eat("FOR");
+    parseNumber(p);
+    p.expect("TIMES", "SECONDS");
+  }
   const start = p.index;
   p.skip("WITH", "NO", "KEPT", "IGNORE", "IGNORING");
   if (!p.eat("LOCK", "WAIT")) p.index = start;
+}
+
+function allowReversal(p: ProcedureParser, file: File, mode: OpenMode): void {
+  const fixed = file.organization === "sequential" && file.minimumSize === file.area.size && !file.linage;
+  if (mode !== "input" || !fixed)
+    p.refuse(p.previous, "REVERSED for anything but the input of fixed sequential records");
+  file.connector.reversible = true;
 }
 
 // open = "OPEN" (mode sharing? (file-name ("WITH"? ("NO" "REWIND" | "LOCK"))?)+)+
@@ -85,15 +100,15 @@ export function parseOpen(p: ProcedureParser, place: Place): Statement[] {
   do {
     const mode: OpenMode = OPEN_MODES[p.expect("INPUT", "OUTPUT", "I-O", "EXTEND")];
     if (p.eat("SHARING")) p.skip("WITH", "ALL", "NO", "OTHER", "READ", "ONLY");
+    skipLocking(p);
     do {
       const use = parseFileUse(p);
-      // Only a tape can be read backwards; on other media the standard has REVERSED ignored.
-      if (p.eat("REVERSED"))
-        p.reporter.warning(p.previous, "REVERSED applies only to tapes: this file is read forwards");
+      const reversed = p.eatPhrase("REVERSED");
+      if (reversed) allowReversal(p, use.file, mode);
       const noRewind = p.eatPhrase("WITH", "NO", "REWIND") || p.eatPhrase("NO", "REWIND");
       skipLocking(p);
       statements.push(
-        { kind: "open", place, ...use, mode, noRewind },
+        { kind: "open", place, ...use, mode, noRewind, reversed },
         ...(p.debugging?.afterFile(place, use.file) ?? []),
       );
     } while (atFileName(p));
@@ -138,6 +153,12 @@ function parseKey(p: ProcedureParser, entry: FileEntry, file: File): { key: numb
   return { key, keyLength: Math.min(size, sizeOf(key)) };
 }
 
+/** An ISAM file's record is sought by an item outside it. */
+function takeNominalKey(p: ProcedureParser, place: Place, { text }: Token): Statement[] {
+  const { nominalKey, file } = p.unit.findFile(text) ?? {};
+  return nominalKey && file ? [move(place, refTo(resolve(p, nominalKey)), file.keys[0].parts[0])] : [];
+}
+
 // read = "READ" file-name ("NEXT" | "PREVIOUS")? "RECORD"? ("INTO" identifier)? ("KEY" "IS"? name)? (at-end | invalid-key)
 export function parseRead(p: ProcedureParser, place: Place): Statement[] {
   const { token } = p;
@@ -155,17 +176,24 @@ export function parseRead(p: ProcedureParser, place: Place): Statement[] {
     ({ key } = parseKey(p, p.unit.findFile(token.text) ?? p.abandon(), file));
   }
   skipLocking(p);
-  const atEnd = phraseLength(p, AT_END, false) > 0;
+  // NOT AT END may belong to an enclosing READ.
+  const atEnd = phraseLength(p, AT_END, false) > 0 || (p.depth === 1 && phraseLength(p, AT_END, true) > 0);
   const keyed = !order && file.access !== "sequential" && !(atEnd && file.access === "dynamic" && !hasKey);
   if (order === "PREVIOUS" && !isKeyed(file)) p.fail(token, "READ PREVIOUS needs an indexed or relative file");
-  if (order && file.access === "random") p.fail(token, `READ ${order} needs ACCESS MODE SEQUENTIAL or DYNAMIC`);
-  if (keyed && atEnd) p.fail(p.token, "a READ by key takes INVALID KEY, not AT END");
+  if (order && file.access === "random") p.reporter.warning(token, `READ ${order} is meant for ACCESS MODE DYNAMIC`);
+  if (hasKey && !keyed) p.reporter.warning(token, "this READ takes the next record, so its KEY phrase has no effect");
+  if (keyed && atEnd) p.reporter.warning(p.token, "a READ by key is never AT END: a missing record is an INVALID KEY");
+  const ending = keyed && atEnd ? parseHandlers(p, AT_END) : undefined;
   let handlers = parseHandlers(p, keyed || phraseLength(p, INVALID_KEY, false) > 0 ? INVALID_KEY : AT_END);
+  if (ending?.notOn) handlers = { ...handlers, notOn: [...ending.notOn, ...(handlers.notOn ?? [])] };
   p.eat("END-READ");
   const watched = p.debugging?.afterFile(place, file, file.area) ?? [];
   if (watched.length > 0) handlers = { ...handlers, notOn: [...watched, ...(handlers.notOn ?? [])] };
   const direction = keyed ? "keyed" : order === "PREVIOUS" ? "previous" : "next";
-  return [{ kind: "read", place, ...use, direction, key, into, handlers }];
+  return [
+    ...(keyed ? takeNominalKey(p, place, token) : []),
+    { kind: "read", place, ...use, direction, key, into, handlers },
+  ];
 }
 
 // record-from = (record-name | "FILE" file-name) ("FROM" operand)?
@@ -207,11 +235,10 @@ function parseAdvancing(p: ProcedureParser, when: Advancing["when"]): Advancing 
   if (!p.unit.items.has("PAGE") && p.eat("PAGE")) return { when, by: "page" };
   const device = findDevice(p);
   if (device) {
-    p.next();
+    const { written } = p.next();
+    p.eat("LINE", "LINES");
     if (device.kind === "page" || device.kind === "channel") return { when, by: "page" };
-    return device.kind === "no-advance"
-      ? lines(when, 0)
-      : p.fail(p.previous, `${p.previous.written} is not a printer channel`);
+    return device.kind === "no-advance" ? lines(when, 0) : p.fail(p.previous, `${written} is not a printer channel`);
   }
   const count = parseNumericOperand(p);
   p.eat("LINE", "LINES");
@@ -251,9 +278,9 @@ export function parseWrite(p: ProcedureParser, place: Place): Statement[] {
   if (control) p.eat("LINE", "LINES");
   const advancing = when && !control ? parseAdvancing(p, when === "BEFORE" ? "before" : "after") : undefined;
   skipLocking(p);
-  if (!file.linage && phraseLength(p, END_OF_PAGE, false) > 0)
-    p.fail(p.token, `END-OF-PAGE needs a LINAGE clause for ${file.name}`);
-  const endOfPage = file.linage ? parseHandlers(p, END_OF_PAGE) : {};
+  const paged = phraseLength(p, END_OF_PAGE, false) > 0;
+  if (!file.linage && paged) p.reporter.warning(p.token, `${file.name} has no LINAGE clause, so its page never ends`);
+  const endOfPage = file.linage || paged ? parseHandlers(p, END_OF_PAGE) : {};
   const invalidKey = parseInvalidKey(p, file);
   p.eat("END-WRITE");
   const write = (how?: Advancing): Statement => ({
@@ -287,9 +314,15 @@ function parseKeyedFile(p: ProcedureParser, verb: string): FileUse {
   return isKeyed(use.file) ? use : p.fail(p.previous, `${verb} needs an indexed or relative file`);
 }
 
-// delete = "DELETE" file-name "RECORD"? invalid-key "END-DELETE"?
+// delete = "DELETE" ("FILE" file-name+ | file-name "RECORD"? invalid-key) "END-DELETE"?
 export function parseDelete(p: ProcedureParser, place: Place): Statement[] {
-  if (p.at("FILE")) p.refuse(p.token, "DELETE FILE");
+  if (!p.unit.declares("FILE") && p.eat("FILE")) {
+    const statements: Statement[] = [];
+    do statements.push({ kind: "deleteFile", place, ...parseFileUse(p) });
+    while (atFileName(p));
+    p.eat("END-DELETE");
+    return statements;
+  }
   const use = parseKeyedFile(p, "DELETE");
   p.eat("RECORD");
   const invalidKey = parseHandlers(p, INVALID_KEY);
@@ -305,7 +338,8 @@ export function parseStart(p: ProcedureParser, place: Place): Statement[] {
   const end = p.eat("FIRST", "LAST");
   let relation: StatementOf<"start">["relation"] = end === "FIRST" ? "first" : end ? "last" : "=";
   let key = { key: 0, keyLength: file.keys[0]?.parts.reduce((size, part) => size + part.size, 0) ?? 0 };
-  if (p.eat("KEY")) {
+  const named = p.eatPhrase("USING", "KEY") || p.eatPhrase("KEY");
+  if (named) {
     p.eat("IS");
     const written = p.eat("NOT") ? opposite(parseRelation(p)) : p.unit.declares(p.token.text) ? "=" : parseRelation(p);
     relation = written === "<>" ? p.fail(p.previous, "START cannot use NOT EQUAL") : written;
@@ -318,6 +352,7 @@ export function parseStart(p: ProcedureParser, place: Place): Statement[] {
   const invalidKey = parseHandlers(p, INVALID_KEY);
   p.eat("END-START");
   return [
+    ...(named ? [] : takeNominalKey(p, place, token)),
     { kind: "start", place, ...use, relation, ...key, invalidKey },
     ...(p.debugging?.afterFile(place, file) ?? []),
   ];
@@ -326,6 +361,7 @@ export function parseStart(p: ProcedureParser, place: Place): Statement[] {
 // unlock = ("UNLOCK" | "SEEK") file-name ("RECORD" | "RECORDS")?, neither of which has anything to do
 export function parseUnlock(p: ProcedureParser): Statement[] {
   parseFileUse(p);
+  p.eat("ALL");
   p.eat("RECORD", "RECORDS");
   return [];
 }

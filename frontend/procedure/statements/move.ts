@@ -1,12 +1,15 @@
 /** MOVE, INITIALIZE and SET. */
+
 import { checkNumberFits, defaultValue, forEachOccurrence, storeValue } from "../../data/initial.ts";
 import { type Item, receivingLength, refTo } from "../../data/item.ts";
+import { lastException } from "../../data/registers.ts";
 import type { Span } from "../../diagnostics.ts";
 import { describeClass, isNumeric, isPointer } from "../../expressions/classes.ts";
 import { atEvidentCondition, matchedTo } from "../../expressions/conditions.ts";
 import { occurrenceCount, parseIdentifier, parseTargetMention } from "../../expressions/identifiers.ts";
 import { atIdentifier, parseExpression, parseNumber, parseOperand, requireNumber } from "../../expressions/operands.ts";
 import type { DataType, Expr, Place, Ref, Statement, Storage } from "../../model/index.ts";
+import { textLiteral } from "../../syntax/literals.ts";
 import { binary, compute, move } from "../build.ts";
 import type { Mention, ProcedureParser } from "../context.ts";
 
@@ -111,6 +114,8 @@ const CATEGORIES = [
   "NUMERIC",
   "NUMERIC-EDITED",
   "NATIONAL",
+  "NATIONAL-EDITED",
+  "DBCS",
   "DATA-POINTER",
 ];
 
@@ -169,7 +174,7 @@ export function parseInitialize(p: ProcedureParser, place: Place): Statement[] {
       const category = p.expect(...CATEGORIES);
       p.eat("DATA");
       p.expect("BY");
-      replacing.set(category, parseOperand(p));
+      replacing.set(category === "DBCS" ? "NATIONAL" : category, parseOperand(p));
     } while (p.at(...CATEGORIES));
   }
   p.skip("THEN", "TO");
@@ -256,6 +261,7 @@ export function basedStorage(p: ProcedureParser, { ref, span, item }: Mention): 
 export function parseSet(p: ProcedureParser, place: Place): Statement[] {
   if (p.unit.names.mnemonics.has(p.token.text)) return parseSetSwitches(p, place);
   if (p.at("ENVIRONMENT")) return parseSetEnvironment(p, place);
+  if (p.eatPhrase("LAST", "EXCEPTION", "TO", "OFF")) return [move(place, textLiteral("00"), lastException(p))];
   if (atEvidentCondition(p)) return parseSetConditions(p, place);
   const targets: { mention: Mention; address: boolean }[] = [];
   do targets.push({ address: p.eatPhrase("ADDRESS", "OF"), mention: parseTargetMention(p) });
@@ -265,7 +271,6 @@ export function parseSet(p: ProcedureParser, place: Place): Statement[] {
   if (update) p.expect("BY");
   if (p.at("TRUE", "FALSE"))
     p.fail(targets[0].mention.span, `${targets[0].mention.ref.name} is not a condition name (level 88)`);
-  if (p.at("ENTRY")) p.refuse(p.token, "SET TO ENTRY");
   // GnuCOBOL lets SET stand for MOVE.
   if (!update && targets.every(({ mention, address }) => !address && !isNumeric(mention.ref))) {
     return [{ kind: "move", place, source: parseExpression(p), targets: targets.map(({ mention }) => mention.ref) }];

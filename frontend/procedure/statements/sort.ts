@@ -4,7 +4,7 @@ import { parseQualifiedName, resolve } from "../../data/lookup.ts";
 import { findAlphabet } from "../../environment/configuration.ts";
 import { occurrenceCount, parseTarget } from "../../expressions/identifiers.ts";
 import { atIdentifier, parseNumber } from "../../expressions/operands.ts";
-import type { Expr, File, FileUse, Place, Range, Statement } from "../../model/index.ts";
+import type { Expr, File, FileUse, Place, Range, Ref, SortKey, Statement } from "../../model/index.ts";
 import { numberLiteral } from "../../syntax/literals.ts";
 import { type ProcedureParser, rangeOf } from "../context.ts";
 import { AT_END, parseHandlers } from "../handlers.ts";
@@ -41,6 +41,15 @@ function parseKeys(p: ProcedureParser, belongs: (item: Item) => boolean, table?:
   return keys;
 }
 
+function sortKey(p: ProcedureParser, { item, descending }: Key, key: Ref): SortKey {
+  const form = key.type.kind === "float" ? key.type.form : undefined;
+  if (!form) return { key, descending };
+  const unsigned = form.kind === "national" && !form.type.signed;
+  return unsigned
+    ? { key: { ...key, type: { kind: "national" } }, descending }
+    : p.refuse(item.token, "a sort key of this USAGE or PICTURE");
+}
+
 // order = ("WITH"? "DUPLICATES" "IN"? "ORDER"?)? ("COLLATING"? "SEQUENCE" "IS"? alphabet)?; every sort is stable
 function parseOrder(p: ProcedureParser): Uint8Array | undefined {
   if (p.eatPhrase("WITH", "DUPLICATES") || p.eat("DUPLICATES")) p.skip("IN", "ORDER");
@@ -63,7 +72,7 @@ function parseTableSort(p: ProcedureParser, place: Place): Statement[] {
   const written = parseKeys(p, (item) => isWithin(item, table), table);
   const chosen = written.length > 0 ? written : table.occurs.keys;
   if (chosen.length === 0) p.expected("ASCENDING or DESCENDING");
-  const keys = chosen.map(({ item, descending }) => ({ key: refTo(item, indexes), descending }));
+  const keys = chosen.map((key) => sortKey(p, key, refTo(key.item, indexes)));
   return [
     {
       kind: "sortTable",
@@ -113,7 +122,7 @@ export function parseSort(p: ProcedureParser, place: Place): Statement[] {
   const file = parseSortFile(p);
   const written = parseKeys(p, (item) => recordOf(item).storage === file.area.storage);
   if (written.length === 0) p.expected("ASCENDING or DESCENDING");
-  const keys = written.map(({ item, descending }) => ({ key: refTo(item, [], "maximum"), descending }));
+  const keys = written.map((key) => sortKey(p, key, refTo(key.item, [], "maximum")));
   const collating = parseOrder(p);
   if (verb === "MERGE" && !p.at("USING")) p.expected("USING");
   const input = parseTransfer(p, place, verb, "INPUT");

@@ -3,7 +3,16 @@ import type { File, FileStatement } from "../../../frontend/model/index.ts";
 import type { Context } from "../context.ts";
 import { closeFile, connectorOf, flushFile } from "./operations.ts";
 import { lowerRelease, lowerReturn, lowerSort, lowerSortTable } from "./sort.ts";
-import { lowerClose, lowerDelete, lowerOpen, lowerRead, lowerRewrite, lowerStart, lowerWrite } from "./statements.ts";
+import {
+  lowerClose,
+  lowerDelete,
+  lowerDeleteFile,
+  lowerOpen,
+  lowerRead,
+  lowerRewrite,
+  lowerStart,
+  lowerWrite,
+} from "./statements.ts";
 import { failOnFile } from "./status.ts";
 
 /** One file for each connector that can be open. */
@@ -37,6 +46,8 @@ export function lowerFileStatement(cx: Context, statement: FileStatement): unkno
       return lowerRewrite(cx, statement);
     case "delete":
       return lowerDelete(cx, statement);
+    case "deleteFile":
+      return lowerDeleteFile(cx, statement);
     case "start":
       return lowerStart(cx, statement);
     case "commit":

@@ -106,7 +106,7 @@ export function readInOrder(cx: Context, file: File, step: number): Value {
     return cx.routine("readRelativeInOrder", connector, area, step, largestNumber(file));
   if (isLines(file)) return cx.routine("readLine", connector, area, size);
   if (isVariable(file)) return cx.routine("readVariable", connector, area, file.minimumSize, size);
-  return cx.routine("readFixed", connector, area, size);
+  return cx.routine(file.connector.reversible ? "readFixedEitherWay" : "readFixed", connector, area, size);
 }
 
 export function readByKey(cx: Context, file: File, key: number): Value {

@@ -5,7 +5,7 @@ import type { Value } from "../../ir/ir.ts";
 import { locate } from "../addresses.ts";
 import type { Context } from "../context.ts";
 import { copyPadded, move, moveText } from "../move.ts";
-import { smallIntegerOf } from "../operands.ts";
+import { plainTextOf, smallIntegerOf } from "../operands.ts";
 import { layoutsOf } from "./layouts.ts";
 import {
   afterRead,
@@ -42,7 +42,8 @@ const notAReel = (cx: Context, status: Value): Value => andThen(cx, status, () =
 
 export function lowerOpen(cx: Context, statement: Statement<"open">): void {
   const { file, mode, noRewind } = statement;
-  const status = openFile(cx, file, mode);
+  const opened = openFile(cx, file, mode);
+  const status = statement.reversed ? cx.routine("reverseFile", connectorOf(cx, file), opened) : opened;
   conclude(cx, statement, noRewind ? notAReel(cx, status) : status, { verb: `OPEN ${mode.toUpperCase()}`, mode });
 }
 
@@ -114,6 +115,13 @@ export function lowerDelete(cx: Context, statement: Statement<"delete">): void {
       ? cx.routine("deleteIndexed", connectorOf(cx, file), areaOf(cx, file))
       : cx.routine("deleteRelative", connectorOf(cx, file), relativeKeyOf(cx, file));
   conclude(cx, statement, status, { verb: "DELETE", invalidKey });
+}
+
+export function lowerDeleteFile(cx: Context, statement: Statement<"deleteFile">): void {
+  const { file } = statement;
+  const name = typeof file.assign === "string" ? { address: cx.data(" "), length: 0 } : plainTextOf(cx, file.assign);
+  const status = cx.routine("deleteFile", connectorOf(cx, file), name.address, name.length);
+  conclude(cx, statement, status, { verb: "DELETE FILE" });
 }
 
 export function lowerStart(cx: Context, statement: Statement<"start">): void {

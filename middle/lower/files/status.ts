@@ -1,9 +1,12 @@
 /** What follows a file operation: its status item, its conditional phrases, and USE procedures. */
+
 import type { File, FileUse, Handlers, OpenMode } from "../../../frontend/model/index.ts";
 import { AT_END, OUT_OF_SEQUENCE, PERMANENT_ERROR } from "../../../runtime-as/files/constants.ts";
 import type { Value } from "../../ir/ir.ts";
 import { locate } from "../addresses.ts";
 import type { Context } from "../context.ts";
+import { moveText } from "../move.ts";
+import { constantText } from "../values.ts";
 import { connectorOf, MODES } from "./operations.ts";
 
 export interface Outcome {
@@ -61,6 +64,11 @@ export function conclude(cx: Context, use: FileUse, status: Value, outcome: Outc
   cx.jump(done);
 
   cx.block = failed;
+  const { lastException } = cx.program;
+  if (lastException) {
+    moveText(cx, constantText(cx, new TextEncoder().encode(`00${use.file.name}`)), lastException);
+    storeStatus(cx, { ...use.file, status: lastException }, status);
+  }
   if (phrases?.on) {
     const applies = atEnd
       ? cx.lt(status, OUT_OF_SEQUENCE)

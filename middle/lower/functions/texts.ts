@@ -57,7 +57,10 @@ function numvalCall(cx: Context, call: FunctionCall, name: "numval" | "testNumva
   const text = textAt(cx, call, 0);
   let currency: Text = { address: cx.i32(0), length: cx.i32(0) };
   if (call.name.endsWith("-C"))
-    currency = call.args.length > 1 ? textAt(cx, call, 1) : constantText(cx, Uint8Array.of(cx.program.currency));
+    currency =
+      call.args.length > 1
+        ? textAt(cx, call, 1)
+        : constantText(cx, cx.program.currencyText ?? Uint8Array.of(cx.program.currency));
   const point = cx.program.decimalComma ? COMMA : PERIOD;
   return cx.routine(
     name,

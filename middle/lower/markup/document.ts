@@ -1,10 +1,12 @@
 /** What JSON and XML statements share: walking tables, and writing and delivering a document. */
+
 import type { Condition, MarkupNode, Ref } from "../../../frontend/model/index.ts";
 import type { Block, Value } from "../../ir/ir.ts";
 import { locate } from "../addresses.ts";
 import { jumpWhen } from "../conditions.ts";
 import type { Context } from "../context.ts";
 import { copyPadded, moveInteger, moveText } from "../move.ts";
+import { formOf } from "../number-forms.ts";
 import {
   digitsOf,
   kindOf,
@@ -57,10 +59,14 @@ export function charactersOf(cx: Context, item: Ref): [address: Value, length: V
 }
 
 export function putNumber(cx: Context, item: Ref): void {
-  const { type, size } = item;
+  const form = formOf(item.type);
+  const type = form?.kind === "national" ? form.type : item.type;
   const number = numberOf(cx, item);
   if (type.kind !== "numeric") {
-    const text = withLastLength(cx, cx.routine("spellFloat", number.units, number.scale, size === 4 ? 8 : 16, false));
+    const text = withLastLength(
+      cx,
+      cx.routine("spellFloat", number.units, number.scale, Math.max(item.size * 2, item.size === 16 ? 34 : 0), false),
+    );
     cx.routine("putDocument", text.address, text.length);
     return;
   }

@@ -1,4 +1,5 @@
 /** The library routines that programs CALL by name. */
+
 import type { Argument } from "../../../frontend/model/index.ts";
 import type { Value } from "../../ir/ir.ts";
 import type { Context } from "../context.ts";
@@ -6,14 +7,17 @@ import { Arguments } from "./arguments.ts";
 import { BYTE_ROUTINES } from "./bytes.ts";
 import { FILE_ROUTINES } from "./files.ts";
 import { LANGUAGE_ENVIRONMENT } from "./language-environment.ts";
+import { PARAMETER_ROUTINES } from "./parameters.ts";
 import { TERMINAL_ROUTINES } from "./terminal.ts";
 
 /** Gives the `i32` for RETURN-CODE, or nothing to leave that as it is. */
 export type SystemRoutine = (cx: Context, args: readonly Argument[]) => Value | undefined;
 
+const TABLES = [BYTE_ROUTINES, FILE_ROUTINES, LANGUAGE_ENVIRONMENT, PARAMETER_ROUTINES, TERMINAL_ROUTINES];
+
 export function systemRoutine(written: string): SystemRoutine | undefined {
   const name = written.toUpperCase();
-  const routine = BYTE_ROUTINES[name] ?? FILE_ROUTINES[name] ?? LANGUAGE_ENVIRONMENT[name] ?? TERMINAL_ROUTINES[name];
+  const routine = TABLES.find((table) => name in table)?.[name];
   if (!routine) return undefined;
   return (cx, list) => {
     const args = new Arguments(cx, name, list);

@@ -1,0 +1,134 @@
+/** The intrinsic functions that are constants of this implementation, or are written out as plainer statements. */
+import { INTEGER, TEXT, wholeOf } from "../data/item.ts";
+import { lastException, newTemporary } from "../data/registers.ts";
+import { MAX_STORAGE_SIZE } from "../limits.ts";
+import type { Expr, Ref } from "../model/index.ts";
+import { binary, compare, compute, move, when } from "../procedure/build.ts";
+import { leave, newExit, type ProcedureParser, within } from "../procedure/context.ts";
+import { numberLiteral, SPACES, textLiteral } from "../syntax/literals.ts";
+import { coerceToNumber } from "./operands.ts";
+
+const WORD = { type: INTEGER, size: 4 };
+const NAME_SIZE = 31;
+/** By the first digit of the file status. */
+const FILE_EXCEPTIONS = {
+  1: "AT-END",
+  2: "INVALID-KEY",
+  3: "PERMANENT-ERROR",
+  4: "LOGIC-ERROR",
+  5: "RECORD-OPERATION",
+  6: "FILE-SHARING",
+};
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+
+function exceptionStatus(p: ProcedureParser): Expr {
+  const { place } = p;
+  const name = newTemporary(p, "EXCEPTION-STATUS", { type: TEXT, size: NAME_SIZE });
+  const branches = Object.entries(FILE_EXCEPTIONS).map(([digit, condition]) => ({
+    condition: compare({ ...lastException(p), size: 1 }, "=", textLiteral(digit)),
+    body: [move(place, textLiteral(`EC-I-O-${condition}`), name)],
+  }));
+  p.unit.prelude.push({ kind: "if", place, branches, otherwise: [move(place, SPACES, name)] });
+  return name;
+}
+
+/** The text at an address: `given` bytes, or if that is 0, those before a zero byte. */
+function contentAt(p: ProcedureParser, pointer: Expr, given: Expr = numberLiteral(0)): Ref {
+  const { place } = p;
+  const storage = p.unit.newStorage("CONTENT-OF", MAX_STORAGE_SIZE, "based");
+  const [text, length, exit] = [wholeOf(storage, TEXT), newTemporary(p, "CONTENT-LENGTH", WORD), newExit("content")];
+  const next = { ...text, slice: { start: binary(length, "+", 1), length: numberLiteral(1) } };
+  const ends = compare(next, "=", { kind: "string", bytes: Uint8Array.of(0) });
+  const body = [when(place, ends, [leave(place, exit)]), compute(place, length, 1, "+")];
+  const measure = within(place, exit, [{ kind: "loop", place, body }]);
+  p.unit.prelude.push(
+    compute(place, length, given),
+    when(
+      place,
+      compare(pointer, "=", 0),
+      [move(place, 0, length), { kind: "setAddress", place, storage, address: { kind: "address", of: length } }],
+      [{ kind: "setAddress", place, storage, address: pointer }, when(place, compare(length, "=", 0), measure)],
+    ),
+  );
+  return { ...text, slice: { start: numberLiteral(1), length } };
+}
+
+/** Three pairs of digits, with `separator` between them. */
+function inPairs(p: ProcedureParser, number: Expr, separator: string, order: readonly number[]): Expr {
+  const { place } = p;
+  const digits = newTemporary(p, "LOCALE", {
+    type: { ...INTEGER, encoding: "zoned", digits: 8, signed: false, fullRange: false },
+    size: 8,
+  });
+  const shown = newTemporary(p, "LOCALE", { type: TEXT, size: 8 });
+  p.unit.prelude.push(
+    compute(place, digits, coerceToNumber(p, p.previous, number)),
+    move(place, textLiteral(separator.repeat(8)), shown),
+    ...order.map((offset, at) =>
+      move(place, { ...digits, type: TEXT, offset, size: 2 }, { ...shown, offset: 3 * at, size: 2 }),
+    ),
+  );
+  return shown;
+}
+
+function timeOfSeconds(seconds: Expr): Expr {
+  const call = (name: string, ...args: Expr[]): Expr => ({ kind: "function", name, result: "number", args });
+  // Each minute adds 40 to the seconds, and each hour 4000 more.
+  const carried = (unit: number, gain: number) => binary(call("INTEGER", binary(seconds, "/", unit)), "*", gain);
+  return binary(binary(seconds, "+", carried(60, 40)), "+", carried(3600, 4000));
+}
+
+function localeCompare(p: ProcedureParser, left: Expr, right: Expr): Expr {
+  const { place } = p;
+  const result = newTemporary(p, "LOCALE-COMPARE", { type: TEXT, size: 1 });
+  const branches = (["<", "=", ">"] as const).map((relation) => ({
+    condition: compare(left, relation, right),
+    body: [move(place, textLiteral(relation), result)],
+  }));
+  p.unit.prelude.push({ kind: "if", place, branches, otherwise: [] });
+  return result;
+}
+
+/** The only locale is C. */
+export function writtenOut(p: ProcedureParser, name: string, [first, second]: readonly Expr[]): Expr | undefined {
+  const stamp = p.session.compiledAt.toISOString();
+  const digits = stamp.replace(/\D/g, "");
+  switch (name) {
+    case "EXCEPTION-STATUS":
+      return exceptionStatus(p);
+    case "EXCEPTION-FILE":
+      return { kind: "function", name: "TRIM", result: "text", args: [lastException(p), textLiteral("TRAILING")] };
+    case "EXCEPTION-LOCATION":
+      return textLiteral(" ");
+    case "EXCEPTION-STATEMENT":
+      return textLiteral(" ".repeat(NAME_SIZE));
+    case "CONTENT-OF":
+      return contentAt(p, first, second);
+    case "CONTENT-LENGTH":
+      return { kind: "length", of: contentAt(p, first) };
+    case "MODULE-DATE":
+      return numberLiteral(Number(digits.slice(0, 8)));
+    case "MODULE-TIME":
+      return { ...numberLiteral(Number(digits.slice(8, 14))), digits: 6 };
+    case "MODULE-FORMATTED-DATE":
+      return textLiteral(
+        `${MONTHS[Number(digits.slice(4, 6)) - 1]} ${digits.slice(6, 8)} ${digits.slice(0, 4)} ${stamp.slice(11, 19)}`,
+      );
+    case "NUMERIC-DECIMAL-POINT":
+      return textLiteral(".");
+    case "NUMERIC-THOUSANDS-SEPARATOR":
+    case "MONETARY-DECIMAL-POINT":
+    case "MONETARY-THOUSANDS-SEPARATOR":
+      return { kind: "function", name: "TRIM", result: "text", args: [textLiteral(" ")] };
+    case "LOCALE-DATE":
+      return inPairs(p, first, "/", [4, 6, 2]);
+    case "LOCALE-TIME":
+      return inPairs(p, first, ":", [2, 4, 6]);
+    case "LOCALE-TIME-FROM-SECONDS":
+      return inPairs(p, timeOfSeconds(first), ":", [2, 4, 6]);
+    case "LOCALE-COMPARE":
+      return localeCompare(p, first, second);
+    default:
+      return undefined;
+  }
+}

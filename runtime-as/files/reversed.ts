@@ -1,0 +1,32 @@
+/** OPEN INPUT REVERSED: a file of fixed records, read from its last record to its first. */
+import { Out } from "../abi";
+import { readAllAt } from "../system/transfer";
+import { AT_END, REVERSED, SUCCESS } from "./constants";
+import { asFile, NO_DESCRIPTOR, transferFailure } from "./file";
+import { sizeOf } from "./paths";
+import { readFixed } from "./records";
+import { wrongLength } from "./report";
+import { beginRead, endOfInput } from "./stream";
+
+/** Follows the OPEN, whose status it passes on. `offset` is from then on where the unread records end. */
+export function reverseFile(connector: usize, status: i32): i32 {
+  const file = asFile(connector);
+  if (status >= AT_END || file.fd === NO_DESCRIPTOR) return status;
+  file.flags |= REVERSED;
+  file.offset = sizeOf(file.fd);
+  return status;
+}
+
+export function readFixedEitherWay(connector: usize, area: Out, size: i32): i32 {
+  const file = asFile(connector);
+  if (!(file.flags & REVERSED)) return readFixed(connector, area, size);
+  const status = beginRead(file);
+  if (status !== SUCCESS) return status;
+  if (file.offset === 0) return endOfInput(file, file);
+  const length = <i32>((file.offset - 1) % size) + 1;
+  file.offset -= length;
+  const count = readAllAt(file.fd, area, length, file.offset);
+  if (count < 0) return transferFailure(file, -count);
+  file.length = count;
+  return count === size ? SUCCESS : wrongLength(file);
+}
