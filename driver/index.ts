@@ -1,4 +1,5 @@
 /** `cobwasm`: the compiler as functions, for Node and browsers. */
+export type { DiagnosticLabel } from "../frontend/index.ts";
 export {
   type CompileOptions,
   type CompileResult,

@@ -1,0 +1,34 @@
+/** What the page and its two workers say to each other. */
+import type { CompileResult } from "cobwasm";
+
+/** Texts by file name. The first is the main program. */
+export type Files = Record<string, string>;
+
+export interface CompileRequest {
+  readonly id: number;
+  readonly files: Files;
+  readonly emit: "ir" | "wasm";
+}
+
+export interface CompileReply {
+  readonly id: number;
+  readonly result?: CompileResult;
+  readonly failure?: string;
+}
+
+export interface RunRequest {
+  readonly wasm: Uint8Array;
+  readonly files: Files;
+  readonly stdin: string;
+}
+
+export interface Printed {
+  readonly stream: "stdout" | "stderr";
+  text: string;
+}
+
+export interface RunReply {
+  readonly printed: readonly Printed[];
+  /** Present in the last reply. */
+  readonly end?: { readonly summary: string; readonly written: Record<string, Uint8Array> };
+}
