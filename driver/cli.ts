@@ -80,7 +80,10 @@ const ignore = (): void => {};
 const isBare =
   own.some((arg) => /\.(cob|cbl|cobol)$/i.test(arg)) && !program.commands.some((command) => command.name() === own[0]);
 if (own[0] === "build" || own[0] === "layout") process.stdout.on("error", ignore);
-program.parseAsync(isBare ? ["build", ...own] : own, { from: "user" }).catch((error: unknown) => {
-  process.stderr.write(`error: ${describe(error)}\n`);
-  process.exitCode = 1;
-});
+const command = own.includes("-fsyntax-only") ? "check" : "build";
+program
+  .parseAsync(isBare ? [command, ...own.filter((arg) => arg !== "-fsyntax-only")] : own, { from: "user" })
+  .catch((error: unknown) => {
+    process.stderr.write(`error: ${describe(error)}\n`);
+    process.exitCode = 1;
+  });

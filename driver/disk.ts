@@ -7,6 +7,8 @@ import type { SourceFile } from "../frontend/index.ts";
 export class UsageError extends Error {}
 
 const COPYBOOK_ENDINGS = ["", ".cpy", ".cbl", ".cob", ".copy", ".cobol", ".inc"];
+/** Tried last, in the main file's folder and beside it. */
+const COPYBOOK_FOLDERS = ["copy", "cpy", "copybook", "copybooks", "copylib"];
 const PROGRAM_ENDINGS = [".cob", ".cbl", ".cobol"];
 
 const CAUSES: Record<string, string> = {
@@ -110,7 +112,11 @@ export class Finder {
     const folders = [dirname(from), ...copybooks, ...inherited, ".", dirname(main)];
     // A mainframe library is often no folder at all here. And a program never means to copy itself.
     const names = library === undefined ? [name] : [`${library}/${name}`, name];
-    return this.first(folders, names, COPYBOOK_ENDINGS, join(main));
+    const nearby = COPYBOOK_FOLDERS.flatMap((folder) => [`${folder}/${name}`, `../${folder}/${name}`]);
+    return (
+      this.first(folders, names, COPYBOOK_ENDINGS, join(main)) ??
+      this.first([dirname(main)], nearby, COPYBOOK_ENDINGS, join(main))
+    );
   };
 
   program = (name: string): SourceFile | undefined =>

@@ -12,6 +12,7 @@ export interface Flags {
   readonly format?: CompileOptions["format"];
   readonly sourceEncoding?: string;
   readonly debuggingLines?: boolean;
+  readonly set?: string[];
   readonly unchecked?: boolean;
   readonly debugInfo?: boolean;
   readonly library?: boolean;
@@ -36,6 +37,7 @@ export function addSourceFlags(command: Command): Command {
     .option("--std <dialect>", "default, ibm or mf: sizes of binary items, truncation and precision")
     .addOption(new Option("--format <format>", "reference format").choices(["auto", "fixed", "free", "variable"]))
     .option("--source-encoding <name>", "such as latin1, shift_jis, gbk or cp037")
+    .option("--set <option>", "start each file with this $SET option, such as NOTRUNC", collect)
     .option("--debugging-lines", "compile the lines marked D")
     .addOption(new Option("--diagnostics <form>", "how to print errors and warnings").choices(["text", "json"]))
     .option("-w, --no-warnings", "print errors only");
@@ -71,15 +73,31 @@ const COBC_FLAGS: readonly (readonly [RegExp, string | undefined])[] = [
   [/^-std=(.*)/, "--std=$1"],
   [/^-fdebugging-line$/, "--debugging-lines"],
   [/^-j$|^--job$/, "--run"],
-  [/^-jx$|^-xj$/, "--run"],
+  [/^-[xdvqj]*j[xdvq]*$/, "--run"],
+  [/^-f(notrunc|no-binary-truncate)$/, "--set=NOTRUNC"],
+  [/^-fodoslide$/, "--set=ODOSLIDE"],
+  [/^-fbinary-size=2-4-8$/, "--set=IBMCOMP"],
+  [/^-ftext-column=(7[3-9]|[89]\d|\d{3,})$/, "--format=variable"],
   [/^-O[3s]?$/, "-O2"],
-  [/^-(x|b|d|v|q|W|-?debug|Wall|Wextra|Wno-.*|-?static|fstatic-call|frelax-syntax(-checks)?|fmfcomment)$/, undefined],
+  [/^-([xbdvq]+|W.*|-?debug|-?static|-?dynamic|-?save-temps|-?verbose|lm|lcob)$/, undefined],
+  [
+    /^-f(static-call|relax-syntax(-checks)?|mfcomment|acucomment|implicit-init|complex-odo|larger-redefines.*)$/,
+    undefined,
+  ],
+  [
+    /^-f(trace(all)?|dump=.*|stack-check|source-location|fold-(call|copy)=.*|max-errors=.*|not-reserved=.*)$/,
+    undefined,
+  ],
+  [/^-f(intrinsics=all|functions-all)$/i, "--set=INTRINSICS"],
 ];
 
 /** Rewrites the `cobc` flags among the arguments, up to any `--`. */
 export function translateCobcFlags(args: readonly string[]): string[] {
   const end = args.includes("--") ? args.indexOf("--") : args.length;
   return args.flatMap((arg, index) => {
+    // A listing is not written, and the usual copybook extensions are always tried.
+    const takesValue = (flag: string | undefined): boolean => index < end && /^-(t|T|ext|K)$/.test(flag ?? "");
+    if (takesValue(arg) || takesValue(args[index - 1])) return [];
     const match = index < end ? COBC_FLAGS.find(([pattern]) => pattern.test(arg)) : undefined;
     if (!match) return arg;
     return match[1] === undefined ? [] : arg.replace(match[0], match[1]);
@@ -106,6 +124,7 @@ export function compileOptions(flags: Flags): CompileOptions {
     level: ({ 0: 0, 1: 1, 2: 2 } as const)[flags.optimize ?? "2"],
     ...{ library, trace, profile, lcov },
     imports: flags.import,
+    directives: flags.set,
     dialect: dialectOf(flags.std),
     defines: Object.fromEntries(definitions),
     debug: flags.debugInfo,

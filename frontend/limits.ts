@@ -15,6 +15,8 @@ export const MAX_COPY_STATEMENTS = 50_000;
 export const MAX_ITEMS = 1_000_000;
 export const MAX_GROUP_DEPTH = 128;
 export const MAX_TABLE_DIMENSIONS = 16;
+/** Entries of one screen, with its tables written out. */
+export const MAX_SCREEN_FIELDS = 10_000;
 export const MAX_DIGITS = 38;
 export const MAX_BINARY_DIGITS = 18;
 export const MAX_EDITED_SIZE = 65_535;

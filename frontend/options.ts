@@ -12,6 +12,8 @@ export interface FrontendOptions {
   sourceEncoding?: string;
   /** Values for `>>IF`, `>>DEFINE ... PARAMETER` and `CONSTANT FROM`. */
   defines?: Record<string, string>;
+  /** `$SET` options that every source file starts with. */
+  directives?: readonly string[];
   debuggingLines?: boolean;
   /** Every program is a called one, so EXIT PROGRAM returns from the first too. */
   library?: boolean;

@@ -19,11 +19,12 @@ export function defaultValue({ type }: Item | Ref): Literal {
   return type.kind === "numeric" || type.kind === "float" || type.kind === "numeric-edited" ? numberLiteral(0) : SPACES;
 }
 
-/** A VALUE is stored as a MOVE would store it, except that text is neither justified nor edited. */
+/** A VALUE is stored as a MOVE would store it, except that text and ZERO are neither justified nor edited. */
 export function storeValue(place: Place, value: Literal, target: Ref): Statement {
   const { kind } = target.type;
   const numeric = kind === "numeric" || kind === "float" || kind === "numeric-edited";
-  if (numeric && (value.kind === "number" || value === ZEROS)) {
+  const filled = target.type.kind === "numeric-edited" && !target.type.blankWhenZero;
+  if (numeric && (value.kind === "number" || (value === ZEROS && !filled))) {
     return { kind: "move", place, source: value === ZEROS ? numberLiteral(0) : value, targets: [target] };
   }
   let source =

@@ -22,7 +22,8 @@ interface Written {
 
 export function atFunction(p: ProcedureParser): boolean {
   const { text } = p.token;
-  const { functions, allIntrinsics } = p.unit.names;
+  const { functions } = p.unit.names;
+  const allIntrinsics = p.unit.names.allIntrinsics || p.source.settings.allIntrinsics === true;
   if (p.unit.declares(text)) return false;
   return text === "FUNCTION" || functions.has(text) || (allIntrinsics && (INTRINSICS.has(text) || ALIASES.has(text)));
 }

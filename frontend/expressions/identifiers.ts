@@ -164,6 +164,7 @@ export function parseIdentifier(p: ProcedureParser, use: IdentifierUse = {}): Me
   const item = named.level === 88 && named.parent ? named.parent : named;
   const tables = tablesOf(item);
   let indexes = parseSubscripts(p, tables, use.over);
+  if (indexes.length === 0 && tables.length === p.impliedSubscripts.length) indexes = p.impliedSubscripts;
   if (use.bare && indexes.length === 0) indexes = tables.map(() => numberLiteral(1));
   if (tables.length === 0 && p.at("(") && p.token.gap === "none" && !atSlice(p)) {
     p.fail(token, `${token.written} is not in a table, so it takes no subscript`, {

@@ -61,6 +61,8 @@ export class ProcedureParser extends Parser {
   readonly subroutines: Paragraph[] = [];
   /** What DISPLAY and ACCEPT of each screen entry perform, by verb. */
   readonly screenRoutines = new Map<Item, Record<string, Range>>();
+  /** Those of the screen table being written out, for the items that it shows. */
+  impliedSubscripts: Expr[] = [];
   /** The paragraphs that ALTER statements name, by segment. */
   readonly alterable = new Map<number, Procedure[]>();
   /** What GOBACK does first. */

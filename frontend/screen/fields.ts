@@ -1,4 +1,5 @@
 /** Writes a screen entry out as fields, each at the place that the entries before it lead to. */
+
 import { defaultValue } from "../data/initial.ts";
 import { type Item, placeOf, recordOf, refTo, TEXT } from "../data/item.ts";
 import { newTemporary } from "../data/registers.ts";
@@ -6,6 +7,7 @@ import type { Shape } from "../data/usage.ts";
 import { fixedSize } from "../expressions/classes.ts";
 import { parseTarget } from "../expressions/identifiers.ts";
 import { parseNumericOperand, parseOperand } from "../expressions/operands.ts";
+import { MAX_SCREEN_FIELDS } from "../limits.ts";
 import type { Expr, InputField, Ref, ScreenAttribute, ScreenField, Statement } from "../model/index.ts";
 import { binary, move } from "../procedure/build.ts";
 import type { ProcedureParser } from "../procedure/context.ts";
@@ -54,6 +56,8 @@ export class ScreenWriter {
   /** What DISPLAY does; for ACCEPT, without erasing, and with the input fields only prepared. */
   readonly statements: Statement[] = [];
   readonly inputs: InputField[] = [];
+  private readonly indexes: Expr[] = [];
+  private visited = 0;
   private line: Expr = numberLiteral(1);
   /** The last column of the item before. */
   private column: Expr = numberLiteral(0);
@@ -71,12 +75,14 @@ export class ScreenWriter {
     const { p } = this;
     const resume = p.index;
     p.index = index;
+    p.impliedSubscripts = [...this.indexes];
     try {
       const [prelude, result] = p.withPrelude(() => parse(p));
       this.statements.push(...prelude);
       return result;
     } finally {
       p.index = resume;
+      p.impliedSubscripts = [];
     }
   }
 
@@ -98,6 +104,18 @@ export class ScreenWriter {
   }
 
   private visit(item: Item, outer: Inherited): void {
+    if (++this.visited > MAX_SCREEN_FIELDS)
+      this.p.fail(item.token, `a screen can have at most ${MAX_SCREEN_FIELDS} entries`);
+    if (!item.occurs) this.visitOccurrence(item, outer);
+    for (let occurrence = 1; occurrence <= (item.occurs?.count ?? 0); occurrence++) {
+      this.indexes.push(numberLiteral(occurrence));
+      this.visited++;
+      this.visitOccurrence(item, outer);
+      this.indexes.pop();
+    }
+  }
+
+  private visitOccurrence(item: Item, outer: Inherited): void {
     const entry = item.screen;
     if (!entry || item.broken) this.p.abandon();
     if (entry.line) this.line = this.coordinate(entry.line, this.line);
@@ -126,7 +144,7 @@ export class ScreenWriter {
 
   /** Without a PICTURE, a field takes the description of the item that it shows. */
   private holderOf(item: Item, model: Expr | undefined): Ref | undefined {
-    if (item.size > 0) return refTo(item);
+    if (item.size > 0) return refTo(item, this.indexes);
     if (!model) return undefined;
     const size = fixedSize(model) ?? (model.kind === "ref" ? model.size : 0);
     if (size === 0) this.p.fail(item.token, "this entry needs a PICTURE");

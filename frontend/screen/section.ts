@@ -1,10 +1,12 @@
 /** The SCREEN SECTION. Its entries are data items too, each of which holds what its field shows. */
+
 import { atDataHeader, atNextEntry, isClauseWord, parseFormatClause } from "../data/clauses.ts";
 import { parseConstantEntry } from "../data/constants.ts";
 import { descendants, type Item, newItem, TEXT } from "../data/item.ts";
 import { parseQualifiedName } from "../data/lookup.ts";
 import { finishRecord, parentFor, parseEntryName, parseLevelNumber, skipEntry } from "../data/records.ts";
-import { atLiteral, digitsOf, parseLiteral } from "../syntax/literals.ts";
+import { MAX_SCREEN_FIELDS } from "../limits.ts";
+import { atLiteral, digitsOf, parseInteger, parseLiteral } from "../syntax/literals.ts";
 import type { Parser } from "../syntax/parser.ts";
 import { type Appearance, isAppearanceWord, parseAppearance } from "./clauses.ts";
 
@@ -35,8 +37,13 @@ function parseClause(p: Parser, item: Item, entry: ScreenEntry): void {
   else if (p.eat("TO")) entry.to = skipOperand(p);
   else if (p.eat("USING")) entry.from = entry.to = skipOperand(p);
   else if (p.token.kind === "string") item.value = parseLiteral(p);
-  else if (p.at("OCCURS")) p.refuse(p.token, "OCCURS in the SCREEN SECTION");
-  else if (p.eat("GLOBAL")) item.global = true;
+  else if (p.eat("OCCURS")) {
+    const count = parseInteger(p);
+    if (count < 1 || count > MAX_SCREEN_FIELDS)
+      p.fail(p.previous, `a screen table can have 1 to ${MAX_SCREEN_FIELDS} entries`);
+    p.eat("TIMES");
+    item.occurs = { minimum: count, count, keyNames: [], keys: [], indexNames: [], indexes: [] };
+  } else if (p.eat("GLOBAL")) item.global = true;
   else if (!p.eat("IS", "AT", "WITH")) p.expected("a clause of a screen entry, such as LINE, COLUMN, VALUE or USING");
 }
 

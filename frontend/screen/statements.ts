@@ -132,7 +132,8 @@ export function parseScreenName(p: ProcedureParser): Item | undefined {
   const start = p.index;
   const name: QualifiedName | undefined = p.atName() ? parseQualifiedName(p) : undefined;
   const found = name ? candidatesFor(p.unit, name) : [];
-  if (name && found.length > 0 && found.every(({ screen }) => screen)) return resolve(p, name);
+  if (name && found.length > 0 && found.every(({ screen }) => screen) && !(p.at("(") && p.token.gap === "none"))
+    return resolve(p, name);
   p.index = start;
   return undefined;
 }

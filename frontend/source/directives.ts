@@ -12,6 +12,8 @@ export interface Settings {
   fullRangeBinary: boolean;
   /** ODOSLIDE or NOODOSLIDE, which override the dialect. */
   slide?: boolean;
+  /** INTRINSICS: as if every REPOSITORY named them all. */
+  allIntrinsics?: boolean;
   /** IBMCOMP. */
   wordBinary: boolean;
   /** APOST: QUOTE is an apostrophe. */
@@ -173,6 +175,7 @@ export class Directives {
       else if (option === "CONSTANT")
         this.define([option, value, (words[index + 2] ?? "").replace(/^\(|\)$/g, "")], span);
       else if (option === "NOTRUNC") this.settings.fullRangeBinary = true;
+      else if (option === "INTRINSICS") this.settings.allIntrinsics = true;
       else if (option === "IBMCOMP") this.settings.wordBinary = true;
       else if (option === "DISPSIGN") this.applyCard(option + value);
       else if (option === "APOST") this.settings.apostrophe = true;

@@ -86,7 +86,7 @@ export function detectFormat(lines: readonly string[]): Format {
   let cardLike = 0;
   for (const line of lines) {
     if (/^(\d{6}| {6}-)/.test(line) || (line.length === CARD_WIDTH && /\s\w{8}$/.test(line))) cardLike++;
-    else if (startsInMargin(line) && !/^ *(\*|>>|\$|CBL |PROCESS )/i.test(line)) inMargin++;
+    else if (startsInMargin(line) && !/^ *(\*|>>|\$|CBL |PROCESS |-INC )/i.test(line)) inMargin++;
     else if (/^[A-Za-z]\w{4}\d[ *]/.test(line)) cardLike++;
   }
   if (inMargin > 0 && (cardLike === 0 || inMargin > Math.max(cardLike, lines.length / 10))) return "free";

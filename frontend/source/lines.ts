@@ -49,6 +49,9 @@ const LISTING_CONTROL = /^(EJECT|SKIP[123]|TITLE\s+("[^"]*"|'[^']*'))\s*\.?$/i;
 /** In free format an asterisk in column 1 or 7 starts a comment, unless it goes on with a COMPUTE statement. */
 function splitAreas(lines: readonly string[], index: number, format: Format, inFormula: boolean): Areas {
   const line = lines[index];
+  // The mainframe's source libraries, Panvalet and Librarian, have a COPY of their own.
+  const member = /^(?:(?:.{7})? *\+\+INCLUDE|-INC) +([\w$#@-]+)/i.exec(line)?.[1];
+  if (member && line[INDICATOR] !== "*") return { indicator: " ", text: `COPY ${member}.`, column: 1 };
   if (format === "free") {
     const operator = inFormula && /^ *\*\*? *(\(|[\w.-]+ *($|[-+*/(.]|END-|ON ))/i.test(line);
     const comment = !operator && (line[0] === "*" || /^ {6}(\*|\/\s*$)/.test(line));
@@ -150,6 +153,9 @@ export function* logicalLines(source: SourceText, context: SourceContext): Gener
   const chosen = options.format ?? "auto";
   const format = chosen === "auto" || (source.copiedAt && chosen === "free") ? detectFormat(lines) : chosen;
   const directives = new Directives(format, settings, options.defines ?? {}, reporter);
+  for (const option of source.copiedAt ? [] : (options.directives ?? [])) {
+    directives.apply(`SET ${option}`, { source, line: 1, column: 1, length: 0 });
+  }
   const commentEntries = new CommentEntries(lines);
   let pending: LogicalLine | undefined;
   let open = "";

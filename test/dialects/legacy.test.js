@@ -62,6 +62,14 @@ END PROGRAM OTHER.
   FIXED,
 );
 
+shows(
+  test,
+  "VALUE ZERO fills an edited item, and a source library's include is a COPY",
+  cards("PROGRAM-ID. M. DATA DIVISION. WORKING-STORAGE SECTION.\n++INCLUDE ITEMS\nPROCEDURE DIVISION. DISPLAY A B."),
+  "000  0",
+  { ...FIXED, findCopybook: (name) => ({ name, content: "01 a pic zz9 value zero. 01 b pic zz9 value 0." }) },
+);
+
 const withFile = (select, record, data, body) => `program-id. m. environment division.
 configuration section. special-names. c01 is new-page. input-output section. file-control. select f assign ${select}.
 data division. file section. fd f. 01 r. ${record} working-storage section. ${data} procedure division. ${body}`;

@@ -61,6 +61,14 @@ screen section.
   ]);
 });
 
+test("a screen table shows a table's elements", async () => {
+  const source = program(
+    '01 t value "abcdef". 05 r occurs 2. 10 e pic x occurs 3. screen section. 01 s. 05 occurs 2. 10 line + 1 "é:". 10 col + 2 pic x from e occurs 3.',
+    "display s.",
+  );
+  assert.equal(rendered(Buffer.from((await run(source)).stdout, "latin1").toString()), ["", "é: a b c", "é: d e f"]);
+});
+
 test("DISPLAY with a position, in each vendor's form", async () => {
   const source = program(
     "copy screenio. 01 n pic s99v9 comp-3 value -1.5. 01 place. 05 pic 99 value 3. 05 pic 99 value 4. 01 r pic 9 value 3.",

@@ -9,6 +9,7 @@ import { parseIdentifier, parseTargetMention } from "../../expressions/identifie
 import { atIdentifier, atOperand, parseExpression, parseNumber, parseOperand } from "../../expressions/operands.ts";
 import { MAX_STORAGE_SIZE } from "../../limits.ts";
 import type { Argument, Expr, Parameter, Place, Ref, Statement } from "../../model/index.ts";
+import type { Token } from "../../source/tokens.ts";
 import { NULL_ADDRESS, numberLiteral, parseLiteral, textLiteral, textOf, ZEROS } from "../../syntax/literals.ts";
 import type { Parser } from "../../syntax/parser.ts";
 import { compare, compute, move, when } from "../build.ts";
@@ -101,6 +102,12 @@ function namesFor(p: ProcedureParser, target: Ref): string[] {
   return [...new Set(names)].filter((name) => /^[\w$#@-]+$/.test(name));
 }
 
+function warnOfCommand(p: ProcedureParser, token: Token, argument: Argument | undefined): void {
+  const command = argument && "value" in argument && argument.value.kind === "string" ? textOf(argument.value) : "";
+  if (/^\s*(\S*\/)?(clear|cls|pause)[\s\0]*$/i.test(command)) return;
+  p.reporter.warning(token, "WebAssembly has no shell: any command but clear, cls and pause stops the run");
+}
+
 // call = "CALL" operand ("USING" arguments)? (("RETURNING" | "GIVING") identifier)? exception "END-CALL"?
 export function parseCall(p: ProcedureParser, place: Place): Statement[] {
   const convention = p.unit.names.mnemonics.get(p.token.text)?.kind === "call-convention";
@@ -110,6 +117,7 @@ export function parseCall(p: ProcedureParser, place: Place): Statement[] {
   if (target.kind === "string") p.session.calls.push({ name: textOf(target).trim(), token });
   const after: Statement[] = [];
   const args = p.eat("USING") ? parseArguments(p, place, after) : [];
+  if (target.kind === "string" && /^(C\$)?SYSTEM$/i.test(textOf(target))) warnOfCommand(p, token, args[0]);
   let returning: Ref | undefined;
   if (p.eat("RETURNING", "GIVING")) {
     p.eat("INTO");
