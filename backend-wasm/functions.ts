@@ -4,6 +4,7 @@ import { Graph, type Node } from "../middle/analysis/graph.ts";
 import { useCounts } from "../middle/ir/edit.ts";
 import type { Area, Block, Edge, Func, Site, Type, Value } from "../middle/ir/ir.ts";
 import { constantOf, load, pureOperation, store, wasmType } from "./instructions.ts";
+import type { SourceLines } from "./source-lines.ts";
 import { type BlockEmitter, structure } from "./structure.ts";
 
 type Expression = binaryen.ExpressionRef;
@@ -12,8 +13,8 @@ export interface Linkage {
   addressOf(area: Area): number;
   functionName(name: string): string;
   callRoutine(name: string, operands: Expression[], type: binaryen.Type): Expression;
-  /** A source file's number in the source map. Absent if there is to be no map. */
-  fileIndex?(file: string): number;
+  /** Absent if there is to be no source map. */
+  readonly lines?: SourceLines;
 }
 
 const DEEPEST_TREE = 40;
@@ -122,7 +123,8 @@ class FunctionEmitter implements BlockEmitter {
 
   private compute(value: Value): Expression {
     const expression = this.instruction(value);
-    if (value.site && this.linkage.fileIndex) this.sites.push([expression, value.site]);
+    const site = this.linkage.lines?.siteOf(value);
+    if (site) this.sites.push([expression, site]);
     return expression;
   }
 
@@ -190,5 +192,5 @@ export function emitFunction(wasm: binaryen.Module, func: Func, linkage: Linkage
     wasm.block(null, body, result),
   );
   for (const [expression, { file, line }] of emitter.sites)
-    if (file && line) wasm.setDebugLocation(added, expression, linkage.fileIndex?.(file) ?? 0, line, 0);
+    if (file && line) wasm.setDebugLocation(added, expression, linkage.lines?.fileIndex(file) ?? 0, line, 0);
 }

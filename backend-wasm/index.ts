@@ -4,6 +4,7 @@ import { binary } from "../generated/runtime.ts";
 import type { Module } from "../middle/ir/ir.ts";
 import { emitFunction, type Linkage } from "./functions.ts";
 import { fromBase64, mapMemory } from "./memory-map.ts";
+import { SourceLines } from "./source-lines.ts";
 
 export interface EmitOptions {
   /** Keeps the names of functions and the lines of instructions, for debuggers and profilers. */
@@ -73,13 +74,8 @@ function link(module: Module, options: EmitOptions): binaryen.Module {
     if (binaryen.getExpressionId(body) === binaryen.GlobalGetId) getters.set(name, body);
   }
   linkImports(wasm, hooks.get("dispatchHost") ?? "", module.imports ?? []);
-  const files = new Map<string, number>();
-  const fileIndex = (file: string): number => {
-    if (!files.has(file)) files.set(file, wasm.addDebugInfoFileName(file));
-    return files.get(file) ?? 0;
-  };
   const linkage: Linkage = {
-    fileIndex: options.debug ? fileIndex : undefined,
+    lines: options.debug ? new SourceLines(wasm, module) : undefined,
     addressOf: (area) => memory.addresses.get(area) ?? 0,
     functionName: (name) => hooks.get(name) ?? name,
     callRoutine: (name, operands, type) => {

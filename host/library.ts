@@ -1,5 +1,6 @@
 /** Calls the programs of a module that was built with `--library`. */
 import { Arguments } from "./arguments.ts";
+import { closeAtExit } from "./at-exit.ts";
 import { RunTimeError, StopRunError } from "./errors.ts";
 import { compileWithin, Instance, isTrap } from "./instance.ts";
 import { LAYOUT_SECTION, LAYOUT_VERSION, type LibraryLayout, type ProgramLayout } from "./layout.ts";
@@ -59,6 +60,8 @@ class Session {
       const cause = this.explain(error);
       this.end = { cause, files: this.instance.sandbox.close() };
       throw cause;
+    } finally {
+      if (this.instance.sandbox.isReal) closeAtExit(this, this.instance.sandbox.hasOpenFiles);
     }
   }
 
@@ -94,6 +97,7 @@ class Session {
     try {
       const status = this.invoke(this.instance.exports.cobwasm_close, []);
       this.end = { files: this.instance.sandbox.close() };
+      closeAtExit(this, false);
       if (status !== 0) throw new RunTimeError("not all that the programs wrote could be saved; see standard error");
       return { files: this.end.files };
     } finally {

@@ -57,10 +57,11 @@ function parse(item: NumberItem, value: unknown, figures: Uint8Array): boolean {
 /** An array of each length, from which to make a string in one step. That is several times faster than joining parts. */
 const spellings: number[][] = [];
 
-function format(figures: Uint8Array, negative: boolean, scale: number): string {
+/** The figures before `from` count as zeros, and are not read. */
+function format(figures: Uint8Array, negative: boolean, scale: number, from = 0): string {
   const count = figures.length;
   const point = count - scale;
-  let first = 0;
+  let first = from;
   while (first < count && figures[first] === 0) first++;
   const signs = negative && first < count ? 1 : 0;
   const start = first < count ? Math.min(first, point - 1) : point - 1;
@@ -70,7 +71,7 @@ function format(figures: Uint8Array, negative: boolean, scale: number): string {
   codes[0] = MINUS;
   for (let at = start, next = signs; next < length; at++) {
     if (at === point) codes[next++] = POINT;
-    codes[next++] = at >= 0 && at < count ? ZERO + figures[at] : ZERO;
+    codes[next++] = at >= first && at < count ? ZERO + figures[at] : ZERO;
   }
   return String.fromCharCode.apply(null, codes);
 }
@@ -151,14 +152,17 @@ function packed(item: NumberItem): Field {
       const sign = hasSign ? bytes[at + size - 1] & 15 : 0xf;
       if (sign <= 9 && isBlank(bytes, at)) return format(figures.fill(0), false, scale);
       let valid = sign > 9;
-      for (let index = 0, nibble = end - digits; index < digits; index++, nibble++) {
+      let zeros = 0;
+      while (zeros < size && bytes[at + zeros] === 0) zeros++;
+      const from = Math.max(0, zeros * 2 - (end - digits));
+      for (let index = from, nibble = end - digits + from; index < digits; index++, nibble++) {
         const byte = bytes[at + (nibble >> 1)];
         const figure = nibble & 1 ? byte & 15 : byte >> 4;
         if (figure > 9) valid = false;
         figures[index] = figure;
       }
       if (!valid) throw notANumber(item, bytes, at);
-      return format(figures, signed && (sign === 0xd || sign === 0xb), scale);
+      return format(figures, signed && (sign === 0xd || sign === 0xb), scale, from);
     },
     write(bytes, base, value) {
       nibbles[0] = 0;

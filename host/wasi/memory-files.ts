@@ -103,6 +103,10 @@ export class MemoryDirectory extends PreopenDirectory {
     return { ret: 0, fd_obj: opened };
   }
 
+  override path_create_directory(path: string): number {
+    return this.path_lookup(path, 0).inode_obj ? ERRNO.EEXIST : super.path_create_directory(path);
+  }
+
   /** A file that is removed while it is open, as SORT's work files are, is charged until it is closed. */
   override path_unlink_file(path: string): number {
     const file = this.path_lookup(path, 0).inode_obj;

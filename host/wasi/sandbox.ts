@@ -17,13 +17,24 @@ export interface Surroundings {
   sleep(milliseconds: number): void;
 }
 
+/** From this limit up, the runtime's own budgets fit. */
+const AMPLE_MEMORY = 512 << 20;
+
+/** Makes SORT spill, and indexed files evict pages, before they reach a limit. */
+function budgets(limit = Infinity): Record<string, string> {
+  const share = (parts: number): string => `${Math.ceil(limit / parts / 1024)}K`;
+  return limit < AMPLE_MEMORY ? { COB_SORT_MEMORY: share(4), COB_INDEX_MEMORY: share(8) } : {};
+}
+
 export class Sandbox {
   readonly imports: Record<string, Call>;
   private readonly wasi: WASI;
+  /** How many descriptors the module starts with. */
+  private readonly given: number;
   private readonly tree: Directory | undefined;
 
   constructor(
-    { args = [], env = {}, stdin, files, directories }: HostOptions,
+    { args = [], env = {}, stdin, files, directories, memoryLimit }: HostOptions,
     private readonly surroundings: Surroundings,
   ) {
     if (files && directories) throw new TypeError("give files or directories, but not both");
@@ -32,9 +43,12 @@ export class Sandbox {
     const preopens = tree
       ? [".", "/"].map((name) => new MemoryDirectory(name, tree, quota))
       : Object.entries(directories ?? {}).map(([name, path]) => new RealDirectory(name, path));
-    const settings = Object.entries(env).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
+    const settings = Object.entries({ ...budgets(memoryLimit), ...env }).flatMap(([name, value]) =>
+      value === undefined ? [] : `${name}=${value}`,
+    );
     const fds = [new Input(stdin), stdout, stderr, ...preopens];
     this.tree = tree;
+    this.given = fds.length;
     this.wasi = new WASI(["cobwasm", ...args.map(String)], settings, fds, { debug: false });
     const calls = Object.entries<Call>({ ...this.wasi.wasiImport, ...this.corrections() });
     this.imports = Object.fromEntries(calls.map(([name, call]) => [name, guarded(call)]));
@@ -42,6 +56,14 @@ export class Sandbox {
 
   attach(memory: WebAssembly.Memory): void {
     this.wasi.inst = { exports: { memory } };
+  }
+
+  get isReal(): boolean {
+    return !this.tree;
+  }
+
+  get hasOpenFiles(): boolean {
+    return this.wasi.fds.length > this.given;
   }
 
   /** Closes what the module has left open, and gives the in-memory files. */

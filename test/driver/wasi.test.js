@@ -61,7 +61,8 @@ test("error numbers are the specification's", () => {
   for (const [name, number] of Object.entries(ERRNO)) assert.is(number, wasi[`ERRNO_${name.slice(1)}`], name);
 });
 
-onEachHost("opening gives the right errors, and descriptors are used again", ({ open, fd_close }) => {
+onEachHost("opening gives the right errors, and descriptors are used again", ({ open, fd_close, bytes, ...host }) => {
+  assert.is(host.path_create_directory(DIRECTORY, TEXT, bytes.write("d", TEXT)), ERRNO.EEXIST);
   assert.is(open("absent"), -ERRNO.ENOENT);
   assert.is(open("f/x"), -ERRNO.ENOTDIR);
   assert.is(open("f", { flags: wasi.OFLAGS_DIRECTORY }), -ERRNO.ENOTDIR);

@@ -95,9 +95,11 @@ test("-g maps a host call back to its statement in a copybook, and names the par
   };
   await run(wasm, { imports: { HERE } });
   const map = JSON.parse(sourceMap);
-  const [, offset] = stack.match(/at p\.B .*:(0x\w+)/);
-  const { originalSource, originalLine } = new SourceMap(map).findEntry(0, Number(offset));
-  assert.equal([originalSource, originalLine + 1], ["book.cpy", 3]);
+  const places = [...stack.matchAll(/at (?:p|perform)\.[AB] .*:(0x\w+)/g)].map(([, offset]) => {
+    const { originalSource, originalLine } = new SourceMap(map).findEntry(0, Number(offset));
+    return `${originalSource}:${originalLine + 1}`;
+  });
+  assert.equal(places, ["book.cpy:3", "book.cpy:3", "main.cob:7"]);
   assert.is(map.sourcesContent[map.sources.indexOf("book.cpy")], book.content);
 });
 

@@ -155,6 +155,17 @@ test("memoryLimit bounds memory, files and collected output", async () => {
   assert.match((await run(allocating, { memoryLimit })).stdout, /^000[45]\n$/);
   assert.match((await failure(() => run(allocating, { memoryLimit: 1000 }))).message, /needs \d+ bytes to start/);
 
+  const sorting = subprogram("BIG", {
+    ...{ control: 'SELECT WORK ASSIGN "w".', files: "SD WORK. 01 W. 05 K PIC 9(5). 05 PIC X(995)." },
+    body: `SORT WORK DESCENDING K INPUT PROCEDURE FILL OUTPUT PROCEDURE SHOW STOP RUN.
+      FILL. PERFORM VARYING K FROM 1 BY 1 UNTIL K > 9000 RELEASE W END-PERFORM.
+      SHOW. RETURN WORK AT END CONTINUE END-RETURN DISPLAY K.`,
+  });
+  await withFolder({}, async (folder) => {
+    const { stdout, stderr } = await run(await build(sorting), { memoryLimit, directories: { ".": folder } });
+    assert.equal([stdout, stderr], ["09000\n", ""]);
+  });
+
   const displaying = await run(await build(program("", 'A. DISPLAY "more and more" GO TO A.')), { memoryLimit });
   assert.equal([displaying.status, displaying.stdout.length <= memoryLimit], [1, true]);
   assert.match(displaying.stderr, "disk full");

@@ -1,8 +1,11 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { FieldError, loadLibrary, RunTimeError, run, StopRunError, TimeoutError } from "../../host/index.ts";
 import { build } from "../support/run.js";
-import { codecOf, failure, latin1, subprogram } from "./support.js";
+import { codecOf, failure, latin1, subprogram, withFolder } from "./support.js";
 
 const library = (source, options) => build(source, { library: true, ...options });
 
@@ -68,6 +71,17 @@ test("DISPLAY arrives by the end of a call, and close writes what files hold", a
   instance.counter({ action: "OPEN" });
   assert.is(latin1(instance.close().files["log.txt"]), "OPEN\n");
   assert.match((await failure(() => instance.counter())).message, "has ended");
+});
+
+test("real files that were left open are closed when Node exits", () => {
+  const host = JSON.stringify(new URL("../../dist/host.js", import.meta.url));
+  const script = `import { loadLibrary } from ${host};
+    const library = await loadLibrary(new URL("counter.wasm", import.meta.url), { directories: { ".": "." } });
+    library.counter({ action: "OPEN" });`;
+  return withFolder({ "counter.wasm": counter, "use.mjs": script }, (cwd) => {
+    execFileSync(process.execPath, ["use.mjs"], { cwd });
+    assert.is(readFileSync(join(cwd, "log.txt"), "latin1"), "OPEN\n");
+  });
 });
 
 test("a timeout applies to each call", async () => {
