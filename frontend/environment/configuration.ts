@@ -216,7 +216,8 @@ export function parseConfiguration(p: Parser): void {
   let collating: Token | undefined;
   for (;;) {
     if (p.eat("SOURCE-COMPUTER", "OBJECT-COMPUTER")) collating = parseComputer(p) ?? collating;
-    else if (p.eat("SPECIAL-NAMES") || (CLAUSES.has(p.token.text) && !atEnvironmentHeader(p))) parseClauses(p, () => parseSpecialName(p));
+    else if (p.eat("SPECIAL-NAMES") || (CLAUSES.has(p.token.text) && !atEnvironmentHeader(p)))
+      parseClauses(p, () => parseSpecialName(p));
     else if (p.eat("REPOSITORY")) parseClauses(p, () => parseRepositoryEntry(p));
     else break;
   }

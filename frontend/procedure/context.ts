@@ -63,6 +63,8 @@ export class ProcedureParser extends Parser {
   readonly screenRoutines = new Map<Item, Record<string, Range>>();
   /** Those of the screen table being written out, for the items that it shows. */
   impliedSubscripts: Expr[] = [];
+  /** The literals that are moved to each name, once a dynamic CALL has asked. */
+  movedLiterals: Map<string, string[]> | undefined;
   /** The paragraphs that ALTER statements name, by segment. */
   readonly alterable = new Map<number, Procedure[]>();
   /** What GOBACK does first. */

@@ -18,6 +18,7 @@ import {
 
 /** No terminal is larger, and no mistaken SIZE may flood it. */
 const LARGEST = 32767;
+const USUAL_LINES = 24;
 
 let started = false;
 let lowestLine = 0;
@@ -126,5 +127,6 @@ export function leaveScreen(): void {
   if (!started) return;
   started = false;
   // Plain DISPLAY statements may have gone lower still, so this only ever moves down.
-  displayAscii(lowestLine > 0 ? "\x1b[999B\r\n" : "\r\n");
+  if (lowestLine > 0) displayAscii("\x1b[999B");
+  displayAscii(lowestLine > 0 && lowestLine < USUAL_LINES ? "\r" : "\r\n");
 }

@@ -89,16 +89,25 @@ function parseProgramName(p: ProcedureParser): Expr {
   return target;
 }
 
+function movedLiterals(tokens: readonly Token[]): Map<string, string[]> {
+  const moved = new Map<string, string[]>();
+  for (let at = 0; at + 2 < tokens.length; at++) {
+    if (tokens[at].kind !== "string" || tokens[at + 1].text !== "TO") continue;
+    const literals = moved.get(tokens[at + 2].text) ?? [];
+    literals.push(tokens[at].text.slice(1, -1));
+    moved.set(tokens[at + 2].text, literals);
+  }
+  return moved;
+}
+
 /** The names that an item is seen to be given: by a VALUE, or by a MOVE of a literal. */
 function namesFor(p: ProcedureParser, target: Ref): string[] {
   const values = (p.unit.items.get(target.name) ?? [])
     .flatMap((item) => [item, ...item.conditions])
     .flatMap(({ value, ranges }) => [value, ...(ranges ?? []).map(({ low }) => low)])
     .flatMap((value) => (value?.kind === "string" ? textOf(value) : []));
-  const moved = p.tokens.filter(
-    ({ kind }, at) => kind === "string" && p.tokens[at + 1].text === "TO" && p.tokens[at + 2]?.text === target.name,
-  );
-  const names = [...values, ...moved.map(({ text }) => text.slice(1, -1))].map((name) => name.trimEnd());
+  p.movedLiterals ??= movedLiterals(p.tokens);
+  const names = [...values, ...(p.movedLiterals.get(target.name) ?? [])].map((name) => name.trimEnd());
   return [...new Set(names)].filter((name) => /^[\w$#@-]+$/.test(name));
 }
 
