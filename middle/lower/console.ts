@@ -79,7 +79,9 @@ function showNumber(cx: Context, ref: Ref, type: NumericType, value: Expr = ref)
   const declared = Math.max(type.digits - Math.min(type.scale, 0), scale);
   const capacity = Math.max(String(1n << BigInt(8 * ref.size)).length, declared);
   const isRegister = type.role === "index" || NINE_DIGIT_REGISTERS.includes(ref.name);
-  const least = isRegister ? 9 : type.fullRange && type.encoding === "native" ? capacity : declared;
+  const bytewise = type.fullRange && type.encoding === "binary" && declared === capacity;
+  const usual = bytewise ? Math.min(capacity - 1, 18) : declared;
+  const least = isRegister ? 9 : type.fullRange && type.encoding === "native" ? capacity : usual;
   const digits = digitsOf(cx, units, type.fullRange || isRegister ? capacity : declared);
   if (type.signed && type.encoding !== "zoned-separate") showSign(cx, cx.lt(units, 0));
   cx.routine("displayNumeral", digits.address, digits.length, least, scale, pointOf(cx));

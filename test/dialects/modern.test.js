@@ -66,6 +66,13 @@ shows(
 );
 shows(test, "the pound sign", program("01 a pic £££9.", "move 5 to a display a.", special('currency "£"')), "  £5");
 
+shows(
+  test,
+  "DISPLAY of COMP-X loses no digit",
+  program("01 a pic x comp-x value 5. 01 b pic xx comp-x value 5.", 'display a " " b move 200 to a display a.'),
+  "05 0005|200",
+);
+
 const callee = (name, items, header, body) =>
   `program-id. ${name}. data division. linkage section. ${items} procedure division ${header}. ${body} goback. end program ${name}.`;
 const caller = (data, body, ...callees) =>
