@@ -1,8 +1,9 @@
 /** Turns the constant stores that give storage its first values into data, where they run only once. */
 import { frequencies } from "../analysis/calls.ts";
+import { span, within } from "../analysis/intervals.ts";
 import { constantBytes } from "../analysis/memory.ts";
 import { Editing } from "../editing.ts";
-import { encode } from "../formats.ts";
+import { encode, formatCapacity } from "../formats.ts";
 import { constantOf, type Module, type Value } from "../ir/ir.ts";
 
 /** A longer run of one byte is smaller as code. */
@@ -13,7 +14,9 @@ export function constantWrite({ op, args, format, picture }: Value): Uint8Array 
   const [stored, length] = [args[1] && constantOf(args[1]), args[2] && constantOf(args[2])];
   if (op === "copy") return length === undefined ? undefined : constantBytes(args[1], Number(length));
   if (stored === undefined) return undefined;
-  if (op === "store.num" && format) return encode(format, stored);
+  // Code that never runs may be left storing a value that does not fit.
+  if (op === "store.num" && format)
+    return within(span(stored, stored), formatCapacity(format)) ? encode(format, stored) : undefined;
   if (op === "edit" && picture) return new Editing(picture).edit(stored);
   return op === "fill" && length !== undefined && length <= LONGEST_FILL
     ? new Uint8Array(Number(length)).fill(Number(stored))

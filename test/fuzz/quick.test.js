@@ -1,6 +1,7 @@
 // A short run of each fuzzer; `npm run fuzz` and `npm run fuzz:mutate` make long ones.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { program } from "../support/run.js";
 import { disagreement } from "./differ.js";
 import { generate } from "./generator.js";
 import { answerTo, corpus, mutated } from "./mutations.js";
@@ -10,6 +11,11 @@ for (let seed = 1; seed <= 40; seed++) {
     assert.is(await disagreement(generate(seed, seed % 4 !== 0)), undefined);
   });
 }
+
+test("a constant that is too large may stand in a branch that a size error rules out", async () => {
+  const procedure = 'COMPUTE B = FUNCTION MAX (A, 97) ON SIZE ERROR DISPLAY "SIZE" END-COMPUTE DISPLAY B.';
+  assert.is(await disagreement(program("01 A PIC 9 VALUE 6. 01 B PIC 9 VALUE 5.", procedure)), undefined);
+});
 
 test("damaged programs each get a module or a diagnostic", async () => {
   const programs = corpus();
