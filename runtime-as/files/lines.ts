@@ -3,6 +3,7 @@ import { In, Out } from "../abi";
 import { copyBlocks, copyRun, fillRun, lengthWithoutSpaces } from "../system/bytes";
 import { readAllAt } from "../system/transfer";
 import { fd_close, fd_filestat_set_size } from "../system/wasi_snapshot_preview1";
+import { findByte } from "../text/scan";
 import { AT_END, BAD_RECORD_SIZE, PERMANENT_ERROR, SUCCESS } from "./constants";
 import { asFile, File, transferFailure } from "./file";
 import { openedSize, openPath, READABLE } from "./paths";
@@ -48,6 +49,17 @@ function isUtf16(line: usize, length: usize): bool {
   return length >= 2 && (mark === 0xfeff || mark === 0xfffe);
 }
 
+/** Whether text with no line feed has records after a carriage return that would be cut off. */
+function hidesLines(text: usize, length: i32, size: i32): bool {
+  return length > size + 1 && findByte(text, 0, length - 1, RETURN) < length - 1;
+}
+
+function refuseInput(file: File, cause: string): i32 {
+  file.readLimit = 0;
+  file.failure = explain(file, PERMANENT_ERROR, cause);
+  return file.failure;
+}
+
 /** Skips the rest of a line that overflows the buffer, and says whether it was all blank. */
 function skipLine(stream: File): bool {
   let blank = true;
@@ -71,10 +83,9 @@ export function takeLine(file: File, stream: File, area: usize, size: i32): i32 
   }
   let line = stream.cursor;
   if (!stream.started) {
-    if (isUtf16(line, end - line)) {
-      file.readLimit = 0;
-      file.failure = explain(file, PERMANENT_ERROR, "it is UTF-16: save it as UTF-8");
-      return file.failure;
+    if (isUtf16(line, end - line)) return refuseInput(file, "it is UTF-16: save it as UTF-8");
+    if (end === stream.filled && hidesLines(line, <i32>(end - line), size)) {
+      return refuseInput(file, "its lines end in CR alone: save it with LF or CRLF");
     }
     if (end - line >= 3 && (load<u32>(line) & 0xffffff) === UTF8_MARK) line += 3;
     stream.started = true;

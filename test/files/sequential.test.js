@@ -32,6 +32,11 @@ test("UTF-16 input is named", async () => {
   assert.match(stderr, "UTF-16");
 });
 
+test("lines that end in CR alone are refused, and not read as one", async () => {
+  assert.is((await lines("ab\rcd\ref\r")).stdout, "30\n");
+  assert.is((await lines("abcd\r")).stdout, "00[abcd]\n10\n");
+});
+
 test("records survive a host that moves three bytes at a time", async () => {
   const body = `OPEN OUTPUT F WRITE R FROM "abcd" WRITE R FROM "ef" CLOSE F ${LIST}`;
   for (const select of ["LINE SEQUENTIAL", "SEQUENTIAL", "RELATIVE"]) {
