@@ -4,7 +4,7 @@ import { decimalField } from "./decimals.ts";
 import { type Field, Misfit, shown, within } from "./field.ts";
 import { floatField } from "./floats.ts";
 import { endOf, type Member, membersOf } from "./names.ts";
-import { HOT, literalReader } from "./specialise.ts";
+import { HOT, MOST_SPECIALISED, specialise } from "./specialise.ts";
 import { editedField, textField } from "./texts.ts";
 
 const SPACE = 0x20;
@@ -166,10 +166,14 @@ export class Structure {
     const parts: Part[] = members.map((member) => ({ ...member, field: this.field(member.item) }));
     const byKey = new Map(parts.map((part) => [part.key, part]));
     const overlapping = parts.filter(({ overlaps }) => overlaps);
-    let reads = 0;
+    let uses = 0;
+    const count = (): void => {
+      if (++uses === HOT && overlapping.length === 0 && parts.length <= MOST_SPECIALISED)
+        Object.assign(group, specialise(parts, group));
+    };
     const group: Field = {
       read: (bytes, base) => {
-        if (++reads === HOT && overlapping.length === 0) group.read = literalReader(parts) ?? group.read;
+        count();
         const object: Record<string, unknown> = {};
         let index = 0;
         try {
@@ -184,6 +188,7 @@ export class Structure {
         return object;
       },
       write: (bytes, base, value) => {
+        count();
         const object = asObject(item, members, value);
         for (const key in object) {
           const part = byKey.get(key);

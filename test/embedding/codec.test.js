@@ -3,6 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { layout } from "../../driver/compile.ts";
 import { FieldError, loadLibrary } from "../../host/index.ts";
+import { HOT } from "../../host/records/specialise.ts";
 import { build } from "../support/run.js";
 import { bytesOf, codecOf, latin1, subprogram } from "./support.js";
 
@@ -61,7 +62,6 @@ test("the codec and compiled code agree on every usage, both ways", async () => 
         assert.is(seen, value * 10n ** BigInt(6 - shapes[at].scale), shapes[at].clause);
       }
     }),
-    // More reads than it takes for a group to be given a function of its own.
     { numRuns: 1200, seed: 1 },
   );
   refuses(() => echo({ given: { f0: "x" } }), "given.f0", /not a decimal/);
@@ -90,6 +90,36 @@ test("a value that does not fit is refused, by its path", () => {
   refuses(() => encode({ ratio: 1e60 }), "ratio", /range/);
   for (const shown of ["12.5", "12.500", "1 2.5 "]) refuses(() => encode({ shown }), "shown", /laid out/);
   encode({ shown: " 12.50", big: 2n ** 64n - 1n, items: [{ price: "+000999.9900", qty: -32768 }, { price: "-0" }] });
+});
+
+test("a codec that has been used often gives the same results and errors", () => {
+  const codec = codecOf("01 R. 05 A PIC 99. 05 G OCCURS 2. 10 B PIC S9V9 COMP-3. 10 C PIC X.");
+  class Row {
+    get c() {
+      return "r";
+    }
+  }
+  const outcomes = () =>
+    [
+      () => codec.decode(codec.encode({ a: undefined, g: [{ b: "-1.5" }, new Row()] })),
+      () => codec.encode({ g: [{}, { b: "10" }] }),
+      () => codec.encode({ a: 1, g: [{ d: undefined }] }),
+      () => codec.encode({ g: [null] }),
+      () => codec.encode({ g: [[]] }),
+      () => codec.decode(bytesOf("01\x01\x0cx\xff\xffx")),
+    ].map((work) => {
+      try {
+        return work();
+      } catch (error) {
+        return error.field;
+      }
+    });
+  const rows = [
+    { b: "-1.5", c: "" },
+    { b: "0.0", c: "r" },
+  ];
+  for (let round = 0; round < HOT; round++)
+    assert.equal(outcomes(), [{ a: "0", g: rows }, "g[1].b", "g[0].d", "g[0]", "g[0]", "g[1].b"]);
 });
 
 test("bytes are read as programs read them, and refused if they are no number", () => {
