@@ -6,29 +6,13 @@
  * at least 1 / |Y| from a whole number, so where |M * B| < g the truncation can matter only if X / Y is whole: then
  * it is one nearer to zero, provided that N / B was inexact and N / B * M pulls the same way as the result.
  */
-import { isBounded, largest, rangeOf } from "../analysis/intervals.ts";
 import type { Builder } from "../ir/builder.ts";
 import { rewriteFunction } from "../ir/edit.ts";
 import { gcd, magnitude } from "../ir/fold.ts";
 import { constantOf, type Func, type Module, type Value } from "../ir/ir.ts";
+import { asRatio } from "./ratios.ts";
 import { factored } from "./rules.ts";
-
-const LONG_SCALE = 10n ** 22n;
-const DEEPEST = 12;
-
-/** A constant times some values. */
-interface Term {
-  readonly factor: bigint;
-  readonly values: readonly Value[];
-}
-
-function termOf(value: Value): Term {
-  const [rest, factor] = factored(value);
-  return { factor, values: rest ? [rest] : [] };
-}
-
-const times = (a: Term, b: Term): Term => ({ factor: a.factor * b.factor, values: [...a.values, ...b.values] });
-const negated = (term: Term): Term => ({ ...term, factor: -term.factor });
+import { bound, build, DEEPEST, LONG_SCALE, negated, type Term, termOf, times } from "./terms.ts";
 
 /** `quotient * multiplier + the addends` */
 interface Linear {
@@ -54,16 +38,6 @@ function linear(value: Value, depth = 0): Linear | undefined {
     return { quotient, multiplier: negated(multiplier), addends: [...addends.map(negated), other] };
   return { quotient, multiplier, addends: [...addends, op === "sub" ? negated(other) : other] };
 }
-
-function bound({ factor, values }: Term): bigint | undefined {
-  const ranges = values.map(rangeOf);
-  return ranges.every(isBounded)
-    ? ranges.reduce((product, range) => product * largest(range), magnitude(factor))
-    : undefined;
-}
-
-const build = (b: Builder, { factor, values }: Term, over = 1n): Value =>
-  b.mul(values.reduce(b.mul, b.int(1)), factor / over);
 
 function asFraction(b: Builder, { args }: Value): Value | undefined {
   const form = linear(args[0]);
@@ -93,6 +67,6 @@ function asFraction(b: Builder, { args }: Value): Value | undefined {
 
 export function removeInnerDivisions(module: Module, func: Func): void {
   rewriteFunction(module, func, (value, b) =>
-    value.op === "div" && value.type === "int" ? asFraction(b, value) : undefined,
+    value.op === "div" && value.type === "int" ? (asFraction(b, value) ?? asRatio(b, value)) : undefined,
   );
 }

@@ -55,7 +55,7 @@ import {
 } from "./layout";
 import { acquireLock, confirmLock, releaseLock } from "./lock";
 import { beginGeneration, createPager, destroyPager, failWith, lockLost, Pager, writeDirtyPages } from "./pager";
-import { CHILD_SIZE, markTree, Tree } from "./tree";
+import { CHILD_SIZE, forgetPath, markTree, Tree } from "./tree";
 
 export const SEQUENCE_SIZE: usize = 8;
 const LENGTH_SIZE: usize = 4;
@@ -158,6 +158,7 @@ function createStore(file: File, shape: usize, shapeSize: i32): Store {
 }
 
 function destroyStore(state: Store): void {
+  forgetPath();
   releaseLock(state.pager.lock);
   destroyPager(state.pager);
   release(state.trees);
@@ -298,6 +299,7 @@ export function flushIndexed(connector: usize): i32 {
   const pager = storeOf(file).pager;
   if (file.failure !== SUCCESS || !pager.changed) return file.failure;
   if (!confirmLock(pager.lock)) return lockLost(file);
+  forgetPath();
   writeDirtyPages(pager);
   if (file.failure !== SUCCESS) return file.failure;
   // The last page may have been freed before it was ever written.

@@ -29,6 +29,12 @@ export class Tree {
 const PATH = memory.data(MOST_LEVELS * 8 + 8, 8);
 /** How many levels the path has; 0 in an empty tree. */
 let height = 0;
+/** The tree whose entry `findEntry` left the path on, until the path moves. A REWRITE after a READ wants it again. */
+let foundIn: usize = 0;
+
+export function forgetPath(): void {
+  foundIn = 0;
+}
 
 export function pageAt(level: i32): usize {
   return load<usize>(PATH + level * 8);
@@ -129,6 +135,7 @@ function search(page: usize, stride: usize, low: i32, key: usize, length: usize,
  */
 export function descend(tree: Tree, key: usize, length: usize, beyond: bool): bool {
   tree.pager.descent++;
+  forgetPath();
   height = 0;
   const root = load<u32>(rootCell(tree));
   let page: usize = root === 0 ? 0 : fetchNode(tree, root, -1);
@@ -144,6 +151,7 @@ export function descend(tree: Tree, key: usize, length: usize, beyond: bool): bo
 
 /** Moves the path from its gap to the entry after it (`step` 1) or before it (-1). Gives that entry, or 0. */
 export function adjacentEntry(tree: Tree, step: i32): usize {
+  forgetPath();
   let level = 0;
   let slot = slotAt(0) + min(step, 0);
   while (<u32>slot >= <u32>countOf(pageAt(level))) {
@@ -163,10 +171,15 @@ export function adjacentEntry(tree: Tree, step: i32): usize {
 
 /** The entry with this whole key, with the path on it; or 0, with the path at the gap where it belongs. */
 export function findEntry(tree: Tree, key: usize): usize {
+  if (foundIn === changetype<usize>(tree)) {
+    const last = entryOf(tree, pageAt(0), slotAt(0));
+    if (compareRuns(last, key, tree.keySize) === 0) return last;
+  }
   if (!descend(tree, key, tree.keySize, true) || slotAt(0) === 0) return 0;
   const entry = entryOf(tree, pageAt(0), slotAt(0) - 1);
   if (compareRuns(entry, key, tree.keySize) !== 0) return 0;
   setStep(0, pageAt(0), slotAt(0) - 1);
+  foundIn = changetype<usize>(tree);
   return entry;
 }
 
@@ -284,6 +297,7 @@ function absorbNeighbour(tree: Tree, level: i32): bool {
 
 /** Removes the entry that the path is on. */
 export function removeEntry(tree: Tree): void {
+  forgetPath();
   for (let level = 0; level < height; level++) {
     const page = pageAt(level);
     touchPath(tree, level);

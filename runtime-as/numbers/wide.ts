@@ -138,7 +138,7 @@ function addWide(a: i64, aHigh: i64, b: i64, bHigh: i64, subtract: bool, slot: S
 
 /** @pure */
 export function wideAdd(a: Low, aHigh: High, b: Low, bHigh: High, slot: Slot): Low {
-  return addWide(a, aHigh, b, bHigh, false, slot);
+  return inline.always(addWide(a, aHigh, b, bHigh, false, slot));
 }
 
 /** @pure */
@@ -166,7 +166,7 @@ export function pairMul(a: Low, aHigh: High, b: Low, bHigh: High): Low {
 /** @pure */
 export function wideMul(a: Low, aHigh: High, b: Low, bHigh: High, slot: Slot): Low {
   if (aHigh !== BIG && bHigh !== BIG && bitBound(a, aHigh) + bitBound(b, bHigh) <= 126)
-    return pairMul(a, aHigh, b, bHigh);
+    return inline.always(pairMul(a, aHigh, b, bHigh));
   return returnBig(multiply(big(RESULT), asBig(a, aHigh, LEFT), asBig(b, bHigh, RIGHT)), slot);
 }
 

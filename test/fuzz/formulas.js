@@ -55,6 +55,8 @@ export function costlyProgram(seed) {
     return pick([
       () => `COMPUTE ${result} ${rounded} = ${formula(3)} ON SIZE ERROR DISPLAY "size" END-COMPUTE DISPLAY ${shown}`,
       () => `COMPUTE ${result} ${rounded} = ${formula(2)} DISPLAY ${shown}`,
+      () =>
+        `COMPUTE ${result} ${rounded} = ${operand()} * (${pick(["", "1 +", "2 -"])} ${pick(LITERALS)} / ${pick(["3", "-7", "12", "365"])}) ${pick(["", `+ ${operand()}`, `* ${operand()}`, `/ ${operand()}`])} DISPLAY ${shown}`,
       () => `MOVE ${operand()} TO ${result} ADD ${operand()} TO ${result} ${rounded} DISPLAY ${shown}`,
       () => `IF ${formula(2)} ${pick(["<", "=", ">="])} ${formula(below(2))} DISPLAY "yes" END-IF`,
     ])();

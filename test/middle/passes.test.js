@@ -80,6 +80,13 @@ contrast("fractions takes the 38 places out of an inner division, unless its err
   gone: /0{30}:int/,
 });
 
+contrast("fractions turns a constant quotient into a ratio, unless its error could be magnified", {
+  data: "01 A PIC S9(7)V99. 01 HUGE PIC 9(38). 01 R PIC S9(9)V99.",
+  fires: "ACCEPT A COMPUTE R ROUNDED = A * (1 + .0325 / 12) DISPLAY R.",
+  holds: "ACCEPT HUGE COMPUTE R ROUNDED = HUGE * (1 + .0325 / 12) * 10000 DISPLAY R.",
+  gone: /3{30}:int|0{30}:int/,
+});
+
 contrast("fold-initial makes first values data, unless the program can be cancelled", {
   data: "01 A PIC X(4) VALUE 'WXYZ'.",
   fires: "DISPLAY A ACCEPT A.",
