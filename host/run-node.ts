@@ -1,12 +1,21 @@
 /** Runs a compiled program in this Node process, with its files, environment and standard streams. */
 import { writeSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
+import { Reader, readSections, SECTION } from "./binary/sections.ts";
 import { placeOfTrap } from "./source-lines.ts";
 import { explainTrap } from "./traps.ts";
 import { Exit, System } from "./wasi-node.ts";
 
 /** Beyond this size, optimising a whole module before it starts takes longer than it is likely to save. */
 const LARGEST_OPTIMISED = 512 * 1024;
+/** The time that V8 takes to optimise one function grows faster than its size. */
+const LARGEST_FUNCTION = 128 * 1024;
+
+function isWorthOptimising(bytes: Uint8Array): boolean {
+  if (bytes.length <= LARGEST_FUNCTION || bytes.length > LARGEST_OPTIMISED) return bytes.length <= LARGEST_FUNCTION;
+  const code = new Reader(readSections(bytes).find(({ id }) => id === SECTION.code)?.content ?? Uint8Array.of(0));
+  return Array.from({ length: code.number() }, () => code.sized()).every(({ length }) => length <= LARGEST_FUNCTION);
+}
 
 function describe(error: unknown, module: WebAssembly.Module | undefined): string {
   if (error instanceof WebAssembly.CompileError || error instanceof WebAssembly.LinkError)
@@ -25,11 +34,11 @@ function requireProgram(module: WebAssembly.Module): void {
 
 /** Gives the exit status. `args` are the program's arguments, without its name. */
 export function runModule(bytes: Uint8Array, options: { args: string[] }): number {
-  // V8 never moves a running loop to optimised code, and a batch job is one long loop.
-  if (bytes.length <= LARGEST_OPTIMISED) setFlagsFromString("--no-liftoff");
   const system = new System({ args: ["cobwasm", ...options.args] });
   let module: WebAssembly.Module | undefined;
   try {
+    // V8 never moves a running loop to optimised code, and a batch job is one long loop.
+    if (isWorthOptimising(bytes)) setFlagsFromString("--no-liftoff");
     module = new WebAssembly.Module(bytes as Uint8Array<ArrayBuffer>);
     requireProgram(module);
     const { exports } = new WebAssembly.Instance(module, { wasi_snapshot_preview1: system.importsFor(module) });

@@ -12,10 +12,11 @@ import { checksum } from "./checksum";
 import { HEADER_PAGES, PAGE_GENERATION, PAGE_NUMBER } from "./layout";
 import { holdsLock, Lock } from "./lock";
 
-const DEFAULT_BUDGET: u64 = 64 << 20;
+/** A page that is not in the cache costs ten times as much as one that is. The cache grows only as pages are used. */
+const DEFAULT_BUDGET: u64 = 512 << 20;
 /** More than one change to a tree can touch. */
 const LEAST_FRAMES = 96;
-const BUCKETS: u32 = 8192;
+const BUCKETS: u32 = 65536;
 const FRAME_SIZE: usize = 32;
 
 /** Precedes each page in memory. */

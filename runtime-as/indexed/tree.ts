@@ -112,12 +112,12 @@ function precedes(entry: usize, key: usize, length: usize, least: i32): bool {
 
 /**
  * The first slot from `low` on that does not precede `key`. Each round probes several entries with no branch on their
- * order, so that the processor waits for their cache lines together.
+ * order, so that the processor waits for their cache lines together. The first round's places follow from the page's
+ * `capacity`, so they need not even wait for its header.
  */
-function search(page: usize, stride: usize, low: i32, key: usize, length: usize, least: i32): i32 {
+function search(page: usize, stride: usize, capacity: i32, low: i32, key: usize, length: usize, least: i32): i32 {
   const entries = page + PAGE_ENTRIES;
-  for (let high = countOf(page); low < high; ) {
-    const step = ((high - low) >> 3) + 1;
+  for (let high = countOf(page), step = (capacity >> 3) + 1; low < high; step = ((high - low) >> 3) + 1) {
     let before = 0;
     for (let slot = low + step - 1; slot < high; slot += step) {
       const entry = entries + stride * slot;
@@ -141,11 +141,11 @@ export function descend(tree: Tree, key: usize, length: usize, beyond: bool): bo
   let page: usize = root === 0 ? 0 : fetchNode(tree, root, -1);
   if (page !== 0) height = levelOf(page) + 1;
   for (let level = height - 1; level > 0 && page !== 0; level--) {
-    const slot = search(page, tree.keySize + CHILD_SIZE, 1, key, length, <i32>beyond) - 1;
+    const slot = search(page, tree.keySize + CHILD_SIZE, tree.branchCapacity, 1, key, length, <i32>beyond) - 1;
     setStep(level, page, slot);
     page = fetchChild(tree, page, slot);
   }
-  if (page !== 0) setStep(0, page, search(page, tree.leafStride, 0, key, length, <i32>beyond));
+  if (page !== 0) setStep(0, page, search(page, tree.leafStride, tree.leafCapacity, 0, key, length, <i32>beyond));
   return page !== 0;
 }
 

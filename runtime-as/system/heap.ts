@@ -14,6 +14,8 @@ const SMALL_LISTS = memory.data(65 * 4, 4);
 const LARGE_LIST = memory.data(8, 4);
 
 let top: usize = 0;
+/** A free block near the one last released, or 0. It saves a walk when many are released in order. */
+let nearLast: usize = 0;
 
 /** Begins a run. Memory from `heapBase` on is the heap's. */
 export function start(heapBase: usize): void {
@@ -21,6 +23,7 @@ export function start(heapBase: usize): void {
 }
 
 function takeLarge(size: usize): usize {
+  nearLast = 0;
   let before = LARGE_LIST;
   while (true) {
     const block = load<usize>(before, NEXT_FREE);
@@ -98,11 +101,12 @@ export function release(address: usize): void {
     store<usize>(SMALL_LISTS + (size >> 2), block);
     return;
   }
-  let before = LARGE_LIST;
+  let before = nearLast !== 0 && nearLast < block ? nearLast : LARGE_LIST;
   // Subtracting one makes the end of the list, 0, compare as the highest address.
   while (load<usize>(before, NEXT_FREE) - 1 < block) before = load<usize>(before, NEXT_FREE);
   store<usize>(block, load<usize>(before, NEXT_FREE), NEXT_FREE);
   store<usize>(before, block, NEXT_FREE);
   mergeWithNext(block);
   mergeWithNext(before);
+  nearLast = before;
 }
