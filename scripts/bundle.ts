@@ -16,6 +16,19 @@ const separate = (bundles: Record<string, string>): Plugin => ({
   },
 });
 
+/** Commander loads `child_process` for a feature that we do not use, which would slow every run. */
+const lateChildProcess: Plugin = {
+  name: "late-child-process",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      importer.includes("commander") ? { path: "child_process", namespace: "late" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "late" }, () => ({
+      contents: 'exports.spawn = (...args) => require("child_process").spawn(...args);',
+    }));
+  },
+};
+
 /** The licence of a package that is bundled. */
 const noticeOf = (name: string, file: string): string =>
   `/*! This file includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}*/`;
@@ -63,7 +76,10 @@ export async function bundle(): Promise<void> {
     outfile: "dist/cobwasm.cjs",
     banner: { js: `#!/usr/bin/env node\n${noticeOf("commander", "LICENSE")}` },
     define: { BUILD_ID: JSON.stringify(id) },
-    plugins: [separate({ "./compiler-bundle.ts": "./compiler.js", "./file-tools.ts": "./file-tools.js" })],
+    plugins: [
+      lateChildProcess,
+      separate({ "./compiler-bundle.ts": "./compiler.js", "./file-tools.ts": "./file-tools.js" }),
+    ],
   });
   chmodSync("dist/cobwasm.cjs", 0o755);
 }
