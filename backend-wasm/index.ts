@@ -2,6 +2,7 @@
 import binaryen from "binaryen";
 import { binary } from "../generated/runtime.ts";
 import type { Module } from "../middle/ir/ir.ts";
+import { within } from "../middle/ir/places.ts";
 import { emitFunction, type Linkage } from "./functions.ts";
 import { fromBase64, mapMemory } from "./memory-map.ts";
 import { SourceLines } from "./source-lines.ts";
@@ -85,12 +86,8 @@ function link(module: Module, options: EmitOptions): binaryen.Module {
   };
   for (const func of functions) {
     const begins = func.name === "_start" || func.name === "_initialize";
-    emitFunction(
-      wasm,
-      func,
-      linkage,
-      begins ? [linkage.callRoutine("start", [wasm.i32.const(memory.heapBase)], binaryen.none)] : [],
-    );
+    const prologue = begins ? [linkage.callRoutine("start", [wasm.i32.const(memory.heapBase)], binaryen.none)] : [];
+    within(func, () => emitFunction(wasm, func, linkage, prologue));
     if (func.role === "export" && !hooks.has(func.name))
       wasm.addFunctionExport(func.name, func.exportName ?? func.name);
   }

@@ -2,7 +2,7 @@
 import { type Analysis, analyse, type Diagnostic, type FrontendOptions, type SourceFile } from "../frontend/index.ts";
 import type { Compilation } from "../frontend/model/index.ts";
 import type { Item } from "../host/layout.ts";
-import { InternalError } from "../middle/internal-error.ts";
+import { located } from "../middle/internal-error.ts";
 import type { Module } from "../middle/ir/ir.ts";
 import { printModule } from "../middle/ir/print.ts";
 import { lower } from "../middle/lower/index.ts";
@@ -70,7 +70,7 @@ function during<T>(stage: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof InternalError ? error : new InternalError(stage, undefined, error);
+    throw located(error, { stage });
   }
 }
 

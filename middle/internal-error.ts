@@ -8,3 +8,10 @@ export class InternalError extends Error {
     super(cause instanceof Error ? cause.message : String(cause), { cause });
   }
 }
+
+/** Adds a stage and a place to what was thrown. Those that it has already are nearer to the fault, and stay. */
+export function located(error: unknown, { stage = "", place }: { stage?: string; place?: string }): InternalError {
+  return error instanceof InternalError
+    ? new InternalError(error.stage || stage, error.place ?? place, error.cause)
+    : new InternalError(stage, place, error);
+}

@@ -3,8 +3,9 @@ import { dropUnreachedFunctions } from "./analysis/calls.ts";
 import { Effects } from "./analysis/memory.ts";
 import { type ExpandOptions, expandNumbers, expandScans, expandTexts } from "./expand/index.ts";
 import { expandIntegers } from "./expand/integers.ts";
-import { InternalError } from "./internal-error.ts";
+import { located } from "./internal-error.ts";
 import type { Func, Module } from "./ir/ir.ts";
+import { within } from "./ir/places.ts";
 import { verify } from "./ir/verify.ts";
 import { buildSsa } from "./passes/build-ssa.ts";
 import { clean } from "./passes/clean.ts";
@@ -37,12 +38,10 @@ const eachFunction =
   (module, options) => {
     const run = prepare(module, options);
     for (const func of module.functions.values()) {
-      try {
+      within(func, () => {
         run(func);
         clean(func);
-      } catch (error) {
-        throw new InternalError("", func.place, error);
-      }
+      });
     }
   };
 
@@ -129,9 +128,7 @@ export function runPipeline(module: Module, options: PipelineOptions): void {
       PASSES[name](module, options);
       if (options.verify) verify(module);
     } catch (error) {
-      throw error instanceof InternalError
-        ? new InternalError(name, error.place, error.cause)
-        : new InternalError(name, undefined, error);
+      throw located(error, { stage: name });
     }
   }
 }

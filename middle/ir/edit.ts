@@ -1,7 +1,9 @@
 /** Walking and rewriting functions. */
+import { located } from "../internal-error.ts";
 import { signatureOf } from "../routines.ts";
 import { Builder } from "./builder.ts";
 import { type Block, type Func, type Module, type Op, PURE_OPS, resolve, type Value } from "./ir.ts";
+import { placeOfSite } from "./places.ts";
 
 const PURE: ReadonlySet<Op> = new Set(PURE_OPS);
 const READS: ReadonlySet<Op> = new Set(["load", "load.num", "compare", "equal", "scan", "get"]);
@@ -62,12 +64,16 @@ export function rewriteBlock(b: Builder, block: Block, rewrite: Rewrite): void {
   const { body, end } = block;
   block.body = [];
   b.block = block;
-  for (const value of body) {
-    resolveAll(value.args);
-    b.site = value.site;
-    const result = rewrite(value, b, block);
-    if (result === undefined || result === value) b.block.body.push(value);
-    else if (result !== GONE) value.replacement = result;
+  try {
+    for (const value of body) {
+      resolveAll(value.args);
+      b.site = value.site;
+      const result = rewrite(value, b, block);
+      if (result === undefined || result === value) b.block.body.push(value);
+      else if (result !== GONE) value.replacement = result;
+    }
+  } catch (error) {
+    throw located(error, { place: placeOfSite(b.site) });
   }
   b.block.end = end;
 }

@@ -10,7 +10,7 @@ import type {
   Statement,
   Storage,
 } from "../../frontend/model/index.ts";
-import { InternalError } from "../internal-error.ts";
+import { located } from "../internal-error.ts";
 import { Builder } from "../ir/builder.ts";
 import {
   type Area,
@@ -22,6 +22,7 @@ import {
   type Type,
   type Value,
 } from "../ir/ir.ts";
+import { placeOfSite } from "../ir/places.ts";
 import { Tracing, type TracingOptions } from "./tracing.ts";
 import type { Decimal, Text } from "./values.ts";
 
@@ -126,8 +127,7 @@ export class Context extends Builder {
       try {
         this.unit.lowerStatement(this, statement);
       } catch (error) {
-        const { file, line } = statement.place;
-        throw error instanceof InternalError ? error : new InternalError("lowering", `${file}:${line}`, error);
+        throw located(error, { place: placeOfSite(statement.place) });
       }
     }
     this.place = place;

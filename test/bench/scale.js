@@ -1,4 +1,5 @@
 // npm run bench:scale [LINES ...]: how the time and memory of a build grow with the program, beside `cobc -O2`.
+import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { cli, inFolder } from "../support/run.js";
@@ -9,6 +10,17 @@ const REPORT_MEMORY = "process.on('exit', () => console.error(process.resourceUs
 const sizes = process.argv.slice(2).map(Number).filter(Boolean);
 const peer = isInstalled("cobc") && !process.argv.includes("--alone");
 
+/** The C compiler behind cobc can take hours on the largest program. `timeout` stops it along with cobc. */
+function peerSeconds(cwd, expected) {
+  const [patience, timedOut] = [240, 124];
+  const started = performance.now();
+  const { status } = spawnSync("timeout", [String(patience), "cobc", "-x", "-O2", "-free", "main.cob"], { cwd });
+  const seconds = (performance.now() - started) / 1000;
+  if (status === timedOut) return `over ${patience}`;
+  if (timed(cwd, "./main").stdout !== expected) throw new Error("GnuCOBOL printed something else");
+  return seconds.toFixed(2);
+}
+
 row("lines", "check s", "build s", "build MiB", "wasm KiB", "run s", "cobc s");
 for (const lines of sizes.length > 0 ? sizes : [2_000, 10_000, 100_000]) {
   inFolder({ "main.cob": largeProgram(lines), "memory.cjs": REPORT_MEMORY }, (cwd) => {
@@ -18,8 +30,7 @@ for (const lines of sizes.length > 0 ? sizes : [2_000, 10_000, 100_000]) {
       cobwasm("build", "main.cob"),
       cobwasm("run", "main.wasm"),
     ];
-    const theirs = peer ? timed(cwd, "cobc", "-x", "-O2", "-free", "main.cob") : undefined;
-    if (peer && timed(cwd, "./main").stdout !== ran.stdout) throw new Error("GnuCOBOL printed something else");
+    const theirs = peer ? peerSeconds(cwd, ran.stdout) : undefined;
     const [memory, size] = [Number(built.stderr), statSync(join(cwd, "main.wasm")).size].map((amount) =>
       (amount / 1024).toFixed(0),
     );
@@ -30,7 +41,7 @@ for (const lines of sizes.length > 0 ? sizes : [2_000, 10_000, 100_000]) {
       memory,
       size,
       ran.seconds.toFixed(2),
-      theirs?.seconds.toFixed(2),
+      theirs,
     );
   });
 }
