@@ -59,4 +59,11 @@ test("an item past the size of storage is refused", async () => {
   assert.match(await refusal(program("01 T. 05 E PIC X(100000) OCCURS 100000.", "STOP RUN.")), /bytes/);
 });
 
+test("a power past 10 to the 20,000th is a size error, even where it would cancel out", async () => {
+  const quotient = (exponent) =>
+    `MOVE ${exponent} TO E COMPUTE N = 10 ** (E + 1) / 10 ** E ON SIZE ERROR DISPLAY "size" NOT SIZE ERROR DISPLAY N.`;
+  const source = program(`${DATA} 01 E PIC 9(9).`, [19_990, 20_010, 999_999_999].map(quotient).join("\n"));
+  assert.equal(await output(source), ["0010", "size", "size"]);
+});
+
 test.run();
