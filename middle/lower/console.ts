@@ -1,10 +1,19 @@
 /** DISPLAY and ACCEPT. */
 
-import type { AcceptSource, Expr, NumberLiteral, NumericType, Ref, StatementOf } from "../../frontend/model/index.ts";
+import type {
+  AcceptSource,
+  Expr,
+  FunctionCall,
+  NumberLiteral,
+  NumericType,
+  Ref,
+  StatementOf,
+} from "../../frontend/model/index.ts";
 import type { Value } from "../ir/ir.ts";
 import { locate } from "./addresses.ts";
 import { invoke } from "./calls.ts";
 import type { Context } from "./context.ts";
+import { extremePosition } from "./functions/statistics.ts";
 import { moveInteger, moveText } from "./move.ts";
 import { formOf, narrowed } from "./number-forms.ts";
 import {
@@ -121,8 +130,24 @@ function modelOf(operand: Expr): Ref | undefined {
     : undefined;
 }
 
+/** A literal or a numeric item, which gives the same value if it is read again. */
+const isPlainNumber = (arg: FunctionCall["args"][number]): arg is Expr =>
+  arg.kind === "number" ||
+  (arg.kind === "ref" && arg.type.kind === "numeric" && arg.subscripts.every(({ index }) => isPlainNumber(index)));
+
+/** MAX or MIN of unlike arguments shows as the chosen one would. Says whether that is what it was given. */
+function showChosen(cx: Context, operand: Expr): boolean {
+  if (operand.kind !== "function" || !["MAX", "MIN"].includes(operand.name)) return false;
+  const { args } = operand;
+  if (!args.every(isPlainNumber)) return false;
+  const position = extremePosition(cx, operand, operand.name === "MAX");
+  for (const [at, arg] of args.entries()) cx.when(cx.eq(position, at + 1), () => showAll(cx, [arg], false));
+  return true;
+}
+
 function showOperand(cx: Context, operand: Expr): void {
   const model = modelOf(operand);
+  if (!model && showChosen(cx, operand)) return;
   const form = operand.kind === "ref" ? formOf(operand.type) : undefined;
   if (operand.kind === "ref" && form?.kind === "national")
     showNumber(cx, narrowed(operand, form.type), form.type, operand);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { analyseText } from "../frontend/support.js";
-import { cobwasm, inFolder, program } from "../support/run.js";
+import { cobwasm, inFolder, output, program } from "../support/run.js";
 
 const test = suite("habits");
 
@@ -37,6 +37,14 @@ test("a card's label stays a label after wide characters", () => {
   const source =
     card("PROGRAM-ID. T.") + card("PROCEDURE DIVISION.") + card('DISPLAY "日本語".', 3) + card('DISPLAY "é".', 1);
   assert.equal(analyseText(source).diagnostics, []);
+});
+
+test("DISPLAY shows MAX and MIN as it would show the argument that they choose", async () => {
+  const source = program(
+    "01 A PIC 9(3) VALUE 5. 01 B PIC S9(3)V99 VALUE -7.25. 01 C PIC 9(5) COMP-3 VALUE 12.",
+    'DISPLAY FUNCTION MAX (A C) " " FUNCTION MIN (A B) " " FUNCTION MAX (3 14 A) " " FUNCTION MAX (A 5).',
+  );
+  assert.equal(await output(source), ["00012 -007.25 14 005"]);
 });
 
 test.run();
