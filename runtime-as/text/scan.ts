@@ -37,7 +37,7 @@ export function findOtherByte(text: In, from: i32, end: i32, byte: i32): i32 {
 /**
  * Which of the 16 bytes are in a set of ASCII characters. Byte `n` of `set` has bit `h` on for the character `16h + n`.
  */
-function members(bytes: v128, set: v128): i32 {
+export function members(bytes: v128, set: v128): i32 {
   const bits = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0);
   const row = i8x16.swizzle(set, v128.and(bytes, i8x16.splat(15)));
   const bit = i8x16.swizzle(bits, v128.and(i16x8.shr_u(bytes, 4), i8x16.splat(15)));

@@ -167,4 +167,15 @@ test("INSPECT keeps a number's sign, and counts TRAILING runs and national chara
   assert.is(stdout, "-1909 -77\n39\nAXYB\n");
 });
 
+test("competing INSPECT phrases find bytes past ASCII, and a match that spans two blocks of sixteen", async () => {
+  const { stdout } = await runProgram({
+    data: '01 T PIC X(40) VALUE ALL "-". 01 A PIC 99. 01 B PIC 99. 01 C PIC 99.',
+    body: `MOVE X"E9E9FF" TO T (16:3) MOVE X"E9" TO T (40:1)
+           INSPECT T TALLYING A FOR ALL X"E9E9" B FOR ALL X"E9" C FOR CHARACTERS DISPLAY A " " B " " C
+           INSPECT T REPLACING ALL X"E9E9" BY "ab" CHARACTERS BY "<" BEFORE X"FF" ALL X"E9" BY "c" CHARACTERS BY ">"
+           DISPLAY T.`,
+  });
+  assert.is(stdout, `01 01 37\n${"<".repeat(15)}ab${">".repeat(22)}c\n`);
+});
+
 test.run();
