@@ -2,7 +2,7 @@
 import { In } from "../abi";
 import { compareRuns, putAscii } from "../system/bytes";
 import { ENOENT } from "../system/errno";
-import { allocate, release } from "../system/heap";
+import { allocateBuffer, release } from "../system/heap";
 import { displayBytes, flushOutput, selectOutput } from "../system/output";
 import { readSome, writeAll, writeAllAt } from "../system/transfer";
 import { fd_close } from "../system/wasi_snapshot_preview1";
@@ -68,7 +68,7 @@ export function openDescriptor(file: File, access: i32): i32 {
 /** Makes the buffer large enough for records of `size` bytes, keeping what has not been read. */
 function reserveBuffer(file: File, size: usize): void {
   if (file.capacity >= BLOCK + size) return;
-  const buffer = allocate(BLOCK + size + MARGIN);
+  const buffer = allocateBuffer(BLOCK + size + MARGIN);
   const unread = file.filled - file.cursor;
   memory.copy(buffer, file.cursor, unread);
   release(file.buffer);

@@ -58,7 +58,11 @@ export function negate(value: Big): Big {
 /** The integer square root, by Newton's method from above. */
 export function integerRoot(value: Big): Big {
   if (value.count === 0) return value;
-  const guess = shift(number(3), setSmall(number(3), 1), (bitCount(value) + 1) >> 1);
+  // The root of the first 62 bits, rounded up past any error, starts it with 30 bits right.
+  const dropped = max(bitCount(value) - 61, 0) >> 1;
+  const guess = shift(number(3), value, -2 * dropped);
+  const first = ((<u64>limbOrZero(guess, 1)) << 32) | limbOrZero(guess, 0);
+  shift(guess, setSmall(guess, <i64>sqrt(<f64>first) + 2), dropped);
   while (true) {
     const next = plus(divide(number(0), number(1), value, guess, false), guess);
     if (compareMagnitudes(shift(next, next, -1), guess) >= 0) return assign(value, guess);

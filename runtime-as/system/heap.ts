@@ -62,19 +62,32 @@ function takeNew(size: usize): usize {
   return block;
 }
 
-/** `size` zero bytes at a multiple of 16, or 0 if memory cannot grow. */
-export function tryAllocate(size: usize): usize {
+/** `size` bytes at a multiple of 16, of which the first `cleared` are zero; or 0 if memory cannot grow. */
+function take(size: usize, cleared: usize): usize {
   if (size > 0xffff0000) return 0;
   const whole = (size + HEADER + 15) & ~15;
   let block = whole <= LARGEST_SMALL ? takeSmall(whole) : takeLarge(whole);
-  if (block !== 0) memory.fill(block + HEADER, 0, size);
+  if (block !== 0) memory.fill(block + HEADER, 0, cleared);
   else block = takeNew(whole);
   return block === 0 ? 0 : block + HEADER;
 }
 
+/** `size` zero bytes at a multiple of 16, or 0 if memory cannot grow. */
+export function tryAllocate(size: usize): usize {
+  return take(size, size);
+}
+
 /** `size` zero bytes at a multiple of 16. Ends the run if memory cannot grow. */
 export function allocate(size: usize): usize {
-  const address = tryAllocate(size);
+  return required(take(size, size), size);
+}
+
+/** Like `allocate`, for a buffer that is written before it is read: its bytes may be any. */
+export function allocateBuffer(size: usize): usize {
+  return required(take(size, 0), size);
+}
+
+function required(address: usize, size: usize): usize {
   if (address === 0) {
     selectOutput(2);
     displayAscii("error: out of memory, asking for this many bytes: ");

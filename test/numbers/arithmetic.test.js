@@ -120,4 +120,18 @@ test("a literal and a computed value give the same floating-point bytes", () =>
     ),
   ));
 
+test("a square root is right on each side of a perfect square, at every size", async () => {
+  const roots = Array.from({ length: 62 }, (_, bits) => [2n << BigInt(bits), (2n << BigInt(bits)) - 1n]).flat();
+  const squares = roots.flatMap((root) => [root * root - 1n, root * root, root * root + 1n]);
+  const source = program(
+    "01 N PIC 9(38). 01 R PIC 9(19).",
+    `PERFORM ${squares.length} TIMES ACCEPT N COMPUTE R = FUNCTION SQRT (N) DISPLAY R END-PERFORM.`,
+  );
+  const lines = await output(source, { input: squares.join("\n") });
+  assert.equal(
+    lines.map(BigInt),
+    roots.flatMap((root) => [root - 1n, root, root]),
+  );
+});
+
 test.run();
