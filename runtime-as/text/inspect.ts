@@ -30,8 +30,9 @@ let used: usize = 0;
 let nextCounted: usize = 0;
 /** All ones if some pattern starts with a byte past ASCII. */
 let highStarts = 0;
-/** One bit for each mode that some phrase has. */
-let modes = 0;
+let anyLeading = false;
+/** Where the first CHARACTERS phrase lies among the phrases, or -1. */
+let firstCharacters = -1;
 
 function patternOf(phrase: Phrase): usize {
   return changetype<usize>(phrase) + offsetof<Phrase>();
@@ -42,7 +43,8 @@ export function beginInspect(): void {
   used = 0;
   nextCounted = 0;
   highStarts = 0;
-  modes = 0;
+  anyLeading = false;
+  firstCharacters = -1;
 }
 
 /** A phrase that only tallies has a `size` of 0. For CHARACTERS, `length` is that of one character. */
@@ -66,8 +68,11 @@ export function addPhrase(mode: i32, from: i32, end: i32, pattern: In, length: i
   phrase.count = 0;
   copyBlocks(patternOf(phrase), pattern, length);
   copyBlocks(patternOf(phrase) + length, by, size);
-  modes |= 1 << mode;
-  if (mode === CHARACTERS) return;
+  if (mode === LEADING) anyLeading = true;
+  if (mode === CHARACTERS) {
+    if (firstCharacters < 0) firstCharacters = <i32>(used - whole);
+    return;
+  }
   const first = <i32>load<u8>(pattern);
   const row = STARTS + (first & 15);
   if (first >= 128) highStarts = -1;
@@ -91,7 +96,7 @@ function applyAt(text: usize, at: i32): i32 {
     if (phrase.mode === FIRST) phrase.end = 0;
     if (phrase.replacementLength > 0)
       overwrite(text, at, at + length, patternOf(phrase) + length, phrase.replacementLength);
-    if (length > 1 && modes & (1 << LEADING)) passOver(at, length, phrase);
+    if (length > 1 && anyLeading) passOver(at, length, phrase);
     return length;
   }
   return 0;
@@ -109,7 +114,7 @@ function passOver(at: i32, length: i32, matched: Phrase): void {
 function takeCharacters(text: usize, at: i32, end: i32): void {
   while (at < end) {
     let stop = end;
-    for (let place = phrases; place < phrases + used; place += changetype<Phrase>(place).size) {
+    for (let place = phrases + firstCharacters; place < phrases + used; place += changetype<Phrase>(place).size) {
       const phrase = changetype<Phrase>(place);
       if (phrase.mode !== CHARACTERS || at >= phrase.end) continue;
       stop = min(stop, at < phrase.start ? phrase.start : phrase.end);
@@ -129,7 +134,7 @@ export function replacePhrases(text: InOut, length: i32, width: i32): void {
     return;
   }
   const starts = v128.load(STARTS);
-  const takesAny = (modes & (1 << CHARACTERS)) !== 0;
+  const takesAny = firstCharacters >= 0;
   // A replacement changes only bytes that the cycle has left behind, so each block is looked at once.
   for (let block = 0; block < length; block += 16) {
     const bytes = v128.load(text + block);
@@ -137,7 +142,7 @@ export function replacePhrases(text: InOut, length: i32, width: i32): void {
     for (found &= (1 << min(length - block, 16)) - 1; found !== 0; found &= found - 1) {
       const next = block + ctz(found);
       if (next < at) continue;
-      if (takesAny) takeCharacters(text, at, next);
+      if (takesAny) inline.always(takeCharacters(text, at, next));
       at = next + max(inline.always(applyAt(text, next)), 1);
     }
   }
