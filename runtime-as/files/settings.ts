@@ -41,6 +41,10 @@ function choice(name: string, ifTrue: i32, ifFalse: i32 = 0): i32 {
   return ifFalse;
 }
 
+export function isSettingOn(name: string, byDefault: bool): bool {
+  return findSetting(name) === 0 ? byDefault : choice(name, 1) !== 0;
+}
+
 function refuseIfSet(name: string): void {
   if (findSetting(name) !== 0) refuse(name, " is not supported");
 }

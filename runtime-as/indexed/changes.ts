@@ -2,14 +2,16 @@
 
 import { I_O } from "../files/constants";
 import { copyRun } from "../system/bytes";
-import { PAGE_ENTRIES } from "./layout";
-import { asNode, entryOf, NO_HEADS, Node } from "./node";
-import { freePage, letGo, newPage, touchPage } from "./pager";
-import { addHead, removeHead } from "./search";
-import { capacityOf, childCell, fetchChild, isAtEnd, nodeAt, rootCell, setStep, slotAt, strideAt, Tree } from "./tree";
+import { freePage, letGo, newPage, touchPage } from "./cache";
+import { closeSlot, firstHalf, hasRoom, leaveGap, moveEntries, openSlot } from "./entries";
+import { sizeOfEntry } from "./form";
+import { asNode, entryOf, Node } from "./node";
+import { addHead } from "./search";
+import { childCell, fetchChild, formAt, isAtEnd, nodeAt, rootCell, setStep, slotAt, Tree } from "./tree";
 
 /** Readies the path's page at `level` to be changed, and those above it as far as they must follow. */
-export function touchPath(tree: Tree, level: i32): void {
+function touchPath(tree: Tree, level: i32): void {
+  if (nodeAt(tree, level).dirty) return;
   for (; level < tree.height && touchPage(tree.pager, nodeAt(tree, level)); level++) {
     const isRoot = level + 1 === tree.height;
     const cell = isRoot ? rootCell(tree) : childCell(nodeAt(tree, level + 1), slotAt(tree, level + 1));
@@ -18,58 +20,26 @@ export function touchPath(tree: Tree, level: i32): void {
 }
 
 function newNode(tree: Tree, level: i32): Node {
-  const node = newPage(tree.pager);
+  const node = newPage(tree.pager, formAt(tree, level));
   node.level = <u16>level;
   node.tree = <u16>tree.index;
-  node.stride = strideAt(tree, level);
   return node;
-}
-
-/** Makes room for an entry, and gives its address. */
-function openSlot(node: Node, slot: i32): usize {
-  const entry = entryOf(node, slot);
-  if (slot < node.count) memory.copy(entry + node.stride, entry, (node.count - slot) * node.stride);
-  node.count++;
-  return entry;
-}
-
-function closeSlot(node: Node, slot: i32): void {
-  const entry = entryOf(node, slot);
-  node.count--;
-  memory.copy(entry, entry + node.stride, (node.count - slot) * node.stride);
-  removeHead(node, slot);
-}
-
-/** Moves the entries from `first` on to the end of another page. */
-function moveEntries(source: Node, first: i32, target: Node): void {
-  const count = source.count - first;
-  if (count === 0) return;
-  memory.copy(entryOf(target, target.count), entryOf(source, first), count * source.stride);
-  target.count += count;
-  source.count = first;
-  source.prefixLength = NO_HEADS;
-  target.prefixLength = NO_HEADS;
 }
 
 function growRoot(tree: Tree): void {
   const root = newNode(tree, tree.height);
   if (tree.height > 0) {
-    root.count = 1;
-    memory.fill(entryOf(root, 0), 0, tree.keySize);
+    memory.fill(openSlot(tree.pager, root, 0, tree.branches.fixedSize), 0, tree.keySize);
     store<u32>(childCell(root, 0), load<u32>(rootCell(tree)));
   }
   store<u32>(rootCell(tree), root.number);
   setStep(tree, tree.height++, root, 0);
 }
 
-function isFull(tree: Tree, node: Node): bool {
-  return node.stride * (node.count + 1) + PAGE_ENTRIES > tree.pager.pageSize;
-}
-
 /** Puts a leaf's entry in the gap of the path, and leaves the path at the gap after it. */
-export function insertEntry(tree: Tree, entry: usize): void {
-  // Keys that arrive in order leave full pages behind them.
-  const appending = isAtEnd(tree);
+export function insertEntry(tree: Tree, entry: usize, size: usize): void {
+  const pager = tree.pager;
+  let appending = false;
   let child: u32 = 0;
   let level = 0;
   for (; ; level++) {
@@ -78,38 +48,57 @@ export function insertEntry(tree: Tree, entry: usize): void {
     let node = nodeAt(tree, level);
     let slot = slotAt(tree, level) + min(level, 1);
     let right: usize = 0;
-    if (isFull(tree, node)) {
-      const kept = appending ? node.count : node.count >> 1;
+    if (!hasRoom(pager, node, size)) {
+      // Keys that arrive in order leave full pages behind them.
+      if (level === 0) appending = isAtEnd(tree);
+      const kept = appending ? node.count : firstHalf(node);
       right = changetype<usize>(newNode(tree, level));
-      moveEntries(node, kept, asNode(right));
+      moveEntries(pager, node, kept, asNode(right));
       if (slot >= kept) {
         node = asNode(right);
         slot -= kept;
       }
     }
-    copyRun(openSlot(node, slot), entry, level === 0 ? tree.leafStride : tree.keySize);
-    addHead(node, slot, tree.keySize);
+    copyRun(openSlot(pager, node, slot, size), entry, level === 0 ? size : tree.keySize);
+    addHead(node, slot);
     if (level > 0) store<u32>(childCell(node, slot), child);
     if (right === 0) break;
     entry = entryOf(asNode(right), 0);
+    size = tree.branches.fixedSize;
     child = asNode(right).number;
   }
   setStep(tree, 0, nodeAt(tree, 0), slotAt(tree, 0) + 1);
   if (level === 0) return;
   tree.hasPath = false;
-  if (appending && tree.pager.file.mode !== I_O) letGo(tree.pager, nodeAt(tree, 0));
+  if (appending && pager.file.mode !== I_O) letGo(pager, nodeAt(tree, 0));
+}
+
+/** Puts an entry in the place of the one that the path is on, which has the same key. */
+export function replaceEntry(tree: Tree, entry: usize, size: usize): void {
+  inline.always(touchPath(tree, 0));
+  const leaf = nodeAt(tree, 0);
+  const old = entryOf(leaf, slotAt(tree, 0));
+  const form = leaf.form;
+  const oldSize = inline.always(sizeOfEntry(form, old));
+  if (size > oldSize) {
+    closeSlot(leaf, slotAt(tree, 0));
+    insertEntry(tree, entry, size);
+    return;
+  }
+  if (size < oldSize) leaveGap(leaf, oldSize - size);
+  inline.always(copyRun(old, entry, size));
 }
 
 /** Gives a page that has become sparse the entries of a neighbour, if they fit. True if that neighbour has gone. */
 function absorbNeighbour(tree: Tree, level: i32): bool {
   const node = nodeAt(tree, level);
   const parent = nodeAt(tree, level + 1);
-  const capacity = capacityOf(tree, node);
-  if (node.count > capacity >> 2 || parent.count === 1) return false;
+  const quarter = tree.pager.pageSize >> 2;
+  if (node.used > quarter || parent.count === 1) return false;
   const slot = slotAt(tree, level + 1);
   const other = slot === 0 ? 1 : slot - 1;
   const neighbour = fetchChild(tree, parent, other);
-  if (neighbour === 0 || node.count + asNode(neighbour).count > capacity - (capacity >> 2)) return false;
+  if (neighbour === 0 || node.used + asNode(neighbour).used > 3 * quarter) return false;
 
   const rightSlot = max(slot, other);
   const left = slot === 0 ? node : asNode(neighbour);
@@ -118,7 +107,7 @@ function absorbNeighbour(tree: Tree, level: i32): bool {
   touchPage(tree.pager, left);
   store<u32>(childCell(parent, rightSlot - 1), left.number);
   if (level > 0) copyRun(entryOf(right, 0), entryOf(parent, rightSlot), tree.keySize);
-  moveEntries(right, 0, left);
+  moveEntries(tree.pager, right, 0, left);
   freePage(tree.pager, right);
   setStep(tree, level + 1, parent, rightSlot);
   return true;

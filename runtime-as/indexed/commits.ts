@@ -8,11 +8,14 @@ import { withCause } from "../files/report";
 import { SYNCS } from "../files/settings";
 import { readAllAt } from "../system/transfer";
 import { fd_filestat_set_size, fd_sync } from "../system/wasi_snapshot_preview1";
+import { forgetPages } from "./cache";
 import { writeHeader } from "./header";
 import { HEADER_GENERATION, HEADER_PAGES, HEADER_SHAPE } from "./layout";
-import { beginGeneration, damaged, forgetPages, writeDirtyPages } from "./pager";
+import { damaged } from "./pager";
+import { beginGeneration } from "./space";
 import { storeOf, treeAt } from "./store";
 import { markTree } from "./tree";
+import { writeDirtyPages } from "./writing";
 
 /** Learns which pages are in use. Returns the file's failure, if any. */
 export function markTrees(file: File): i32 {

@@ -18,17 +18,29 @@ import {
   MAGIC_LOW,
 } from "./layout";
 
+/** The version of a file that keeps its records whole. */
+function unpackedVersion(shape: usize, shapeSize: i32): i32 {
+  for (let key = shape + SHAPE_KEYS; key < shape + shapeSize; key = nextKey(key))
+    if (keyHas(key, KEY_COLLATED | KEY_SUPPRESSED)) return 2;
+  return 1;
+}
+
+export function isPacked(header: usize): bool {
+  return load<u32>(header, HEADER_VERSION) >= 3;
+}
+
+/** Whether a header is that of a file of version 1 or 2. */
+export function isOfWholeRecords(header: usize): bool {
+  return isIntact(header) && !isPacked(header);
+}
+
 /** Makes `header` that of an empty file, but for its page size. */
-export function fillHeader(header: usize, shape: usize, shapeSize: i32): void {
+export function fillHeader(header: usize, shape: usize, shapeSize: i32, packs: bool): void {
   memory.copy(header + HEADER_SHAPE, shape, shapeSize);
   memory.fill(header, 0, HEADER_SHAPE);
-  let version = 1;
-  for (let key = header + HEADER_SHAPE + SHAPE_KEYS; key < header + HEADER_SHAPE + shapeSize; key = nextKey(key)) {
-    if (keyHas(key, KEY_COLLATED | KEY_SUPPRESSED)) version = FORMAT_VERSION;
-  }
   store<u32>(header, MAGIC_LOW);
   store<u32>(header, MAGIC_HIGH, 4);
-  store<u32>(header, version, HEADER_VERSION);
+  store<u32>(header, packs ? FORMAT_VERSION : unpackedVersion(header + HEADER_SHAPE, shapeSize), HEADER_VERSION);
   store<u32>(header, 1, HEADER_PAGES);
   store<i32>(header, shapeSize, HEADER_SHAPE_SIZE);
 }

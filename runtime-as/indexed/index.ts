@@ -1,3 +1,4 @@
 export { flushIndexed, rollBackIndexed } from "./commits";
 export { closeIndexed, openIndexed } from "./opening";
-export { deleteIndexed, readIndexed, readIndexedInOrder, rewriteIndexed, startIndexed, writeIndexed } from "./records";
+export { readIndexed, readIndexedInOrder, startIndexed } from "./reading";
+export { deleteIndexed, rewriteIndexed, writeIndexed } from "./updating";

@@ -27,6 +27,14 @@ export function sizeOfKey(key: usize): usize {
   return size;
 }
 
+/** How far into a record the key reaches. */
+export function endOfKey(key: usize): usize {
+  let end: usize = 0;
+  for (let part = key + PARTS; part < afterParts(key); part += PART_SIZE)
+    end = max(end, load<usize>(part) + load<usize>(part, 4));
+  return end;
+}
+
 function suppressedValue(key: usize): usize {
   return afterParts(key) + (keyHas(key, KEY_COLLATED) ? RANKS : 0);
 }

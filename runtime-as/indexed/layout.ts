@@ -3,8 +3,8 @@
 /** "COBWASMI", as two little-endian words. */
 export const MAGIC_LOW = 0x57424f43;
 export const MAGIC_HIGH = 0x494d5341;
-/** A file is of version 1 unless it has a collated or suppressed key. */
-export const FORMAT_VERSION = 2;
+/** Its records are packed. A file of whole records is of version 1, or 2 if it has a collated or suppressed key. */
+export const FORMAT_VERSION = 3;
 
 /** The file starts with two copies of its header. These are the offsets of a header's fields. */
 export const HEADER_SIZE = 4096;

@@ -35,13 +35,22 @@ import {
   WRITABLE,
 } from "../files/paths";
 import { explain, failWith } from "../files/report";
+import { isSettingOn } from "../files/settings";
 import { compareRuns } from "../system/bytes";
 import { ENOENT } from "../system/errno";
 import { allocate, release } from "../system/heap";
 import { readAllAt } from "../system/transfer";
 import { fd_close, fd_sync } from "../system/wasi_snapshot_preview1";
 import { flushIndexed, markTrees } from "./commits";
-import { conflictOf, DAMAGED_HEADERS, fillHeader, isDefined, newerHeader, writeHeader } from "./header";
+import {
+  conflictOf,
+  DAMAGED_HEADERS,
+  fillHeader,
+  isDefined,
+  isOfWholeRecords,
+  newerHeader,
+  writeHeader,
+} from "./header";
 import { letClusterDecide } from "./keys";
 import {
   HEADER_CHECKSUM,
@@ -56,6 +65,7 @@ import {
 } from "./layout";
 import { Pager } from "./pager";
 import { createStore, destroyStore, storeOf } from "./store";
+import { beginWriting } from "./writing";
 
 /** During an OPEN: the program's shape and its size, the two headers as read, and which of them counts. */
 let shape: usize = 0;
@@ -74,10 +84,12 @@ function adopt(file: File, source: usize): Pager {
 /** Adopts the header of an empty file, with the shape that was found if `keepsShape`, or else the program's. */
 function adoptEmpty(file: File, keepsShape: bool): Pager {
   const wasDefined = keepsShape && isDefined(found);
-  if (keepsShape) fillHeader(found, found + HEADER_SHAPE, load<i32>(found, HEADER_SHAPE_SIZE));
+  // Modules that know no later version may share the file that this one replaces.
+  const packs = isSettingOn("COB_INDEX_PACK", !isOfWholeRecords(found));
+  if (keepsShape) fillHeader(found, found + HEADER_SHAPE, load<i32>(found, HEADER_SHAPE_SIZE), packs);
   else {
     memory.fill(found, 0, HEADER_SIZE);
-    fillHeader(found, shape, shapeSize);
+    fillHeader(found, shape, shapeSize, packs);
   }
   store<u32>(found, <u32>(wasDefined || (file.flags & DEFINES_CLUSTER) !== 0), HEADER_DEFINED);
   store<u64>(found, <u64>wasDefined, HEADER_GENERATION);
@@ -195,7 +207,7 @@ export function openIndexed(connector: usize, name: In, length: i32, mode: i32, 
   status = mode === INPUT ? openForReading(file) : openForWriting(file);
   release(headers);
   if (status < AT_END && mode !== INPUT) {
-    storeOf(file).pager.generation++;
+    beginWriting(storeOf(file).pager);
     status = max(status, markTrees(file));
   }
   if (status < AT_END) file.mode = mode;

@@ -4,13 +4,9 @@
  * are read only where heads are equal.
  */
 import { compareRuns, copyRun } from "../system/bytes";
-import { PAGE_ENTRIES } from "./layout";
-import { entryOf, LONGEST_PREFIX, NO_HEADS, Node, prefixOf } from "./node";
-import { Pager, takeFromArena } from "./pager";
+import { entryOf, LONGEST_PREFIX, NO_HEADS, Node, prefixOf, WINDOW } from "./node";
 
 const HEAD: usize = 4;
-/** So many heads are compared at once. As many of the greatest value follow the last. */
-const WINDOW = 32;
 
 /** Whether an entry's key, compared with `key`, gives less than `least`. */
 export function precedes(entry: usize, key: usize, length: usize, least: i32): bool {
@@ -23,13 +19,11 @@ export function precedes(entry: usize, key: usize, length: usize, least: i32): b
 
 /** The first slot from `low` up to `high` that does not precede `key`. Each round probes several entries at once. */
 function searchEntries(node: Node, low: i32, high: i32, key: usize, length: usize, least: i32): i32 {
-  const entries = node.page + PAGE_ENTRIES;
-  const stride = node.stride;
   while (low < high) {
     const step = ((high - low) >> 3) + 1;
     let before = 0;
     for (let slot = low + step - 1; slot < high; slot += step) {
-      const entry = entries + stride * slot;
+      const entry = entryOf(node, slot);
       before += <i32>inline.always(precedes(entry, key, length, least));
     }
     low += before * step;
@@ -52,15 +46,8 @@ function firstKeyed(node: Node): i32 {
   return <i32>(node.level !== 0);
 }
 
-/** Leaves the node without heads if there is no memory for them. */
-function makeHeads(pager: Pager, node: Node, keySize: usize): void {
-  const room = ((pager.pageSize - PAGE_ENTRIES) / node.stride + WINDOW + 1) * HEAD;
-  if (node.headsRoom < room) {
-    const heads = takeFromArena(pager, room, false);
-    if (heads === 0) return;
-    node.heads = heads;
-    node.headsRoom = room;
-  }
+function makeHeads(node: Node): void {
+  const keySize = node.form.keySize;
   const first = entryOf(node, min(firstKeyed(node), node.count - 1));
   const last = entryOf(node, node.count - 1);
   const longest = min(keySize - min(keySize, HEAD), LONGEST_PREFIX);
@@ -69,9 +56,12 @@ function makeHeads(pager: Pager, node: Node, keySize: usize): void {
   copyRun(prefixOf(node), first, length);
   node.prefixLength = <i32>length;
   const missing = missingBits(keySize - length);
-  let bytes = entryOf(node, 0) + length;
-  for (let slot = 0; slot < node.count + WINDOW; slot++, bytes += node.stride)
-    store<i32>(node.heads + slot * HEAD, slot < node.count ? headAt(bytes, missing) : i32.MAX_VALUE);
+  for (let slot = 0; slot < node.count; slot++) {
+    const bytes = entryOf(node, slot) + length;
+    store<i32>(node.heads + slot * HEAD, inline.always(headAt(bytes, missing)));
+  }
+  for (let slot = node.count; slot < node.count + WINDOW; slot += 4)
+    v128.store(node.heads + slot * HEAD, i32x4.splat(i32.MAX_VALUE));
   if (node.level !== 0) store<i32>(node.heads, i32.MIN_VALUE);
 }
 
@@ -97,12 +87,11 @@ function countBelow(node: Node, head: i32): i32 {
  * The first slot whose key's first `length` bytes are not less than `key`; or with a `least` of 1, the first whose are
  * greater. In a branch it is not the first.
  */
-export function search(pager: Pager, node: Node, keySize: usize, key: usize, length: usize, least: i32): i32 {
+export function search(node: Node, key: usize, length: usize, least: i32): i32 {
   const first = inline.always(firstKeyed(node));
   const count = node.count;
-  if (node.prefixLength === NO_HEADS) makeHeads(pager, node, keySize);
+  if (node.prefixLength === NO_HEADS) makeHeads(node);
   const shared: usize = node.prefixLength;
-  // `NO_HEADS` is longer than any key.
   if (length <= shared) return searchEntries(node, first, count, key, length, least);
   const prefix = inline.always(prefixOf(node));
   const order = inline.always(compareRuns(key, prefix, shared));
@@ -120,7 +109,7 @@ export function search(pager: Pager, node: Node, keySize: usize, key: usize, len
 }
 
 /** Follows the coming of an entry. */
-export function addHead(node: Node, slot: i32, keySize: usize): void {
+export function addHead(node: Node, slot: i32): void {
   if (node.prefixLength === NO_HEADS) return;
   const key = entryOf(node, slot);
   const shared: usize = node.prefixLength;
@@ -131,7 +120,7 @@ export function addHead(node: Node, slot: i32, keySize: usize): void {
   const head = node.heads + slot * HEAD;
   store<i32>(node.heads + (node.count + WINDOW - 1) * HEAD, i32.MAX_VALUE);
   if (slot + 1 < node.count) memory.copy(head + HEAD, head, (node.count - slot - 1) * HEAD);
-  store<i32>(head, headAt(key + shared, missingBits(keySize - shared)));
+  store<i32>(head, headAt(key + shared, missingBits(node.form.keySize - shared)));
 }
 
 /** Follows the going of an entry. */

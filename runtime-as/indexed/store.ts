@@ -2,16 +2,26 @@
 
 import { KEY_DUPLICATES, SHAPE_KEY_COUNT, SHAPE_KEYS, SHAPE_MAXIMUM } from "../files/constants";
 import { File } from "../files/file";
+import { keepLock } from "../files/lock";
 import { allocate, release } from "../system/heap";
-import { findKey, keyHas, nextKey, sizeOfKey } from "./keys";
+import { createPager, destroyPager } from "./cache";
+import { Form } from "./form";
+import { isPacked } from "./header";
+import { endOfKey, findKey, keyHas, nextKey, sizeOfKey } from "./keys";
 import { HEADER_SHAPE, PAGE_ENTRIES, SMALLEST_PAGE } from "./layout";
 import { Node } from "./node";
-import { createPager, destroyPager, Pager } from "./pager";
+import { marksOf } from "./packing";
+import { Pager } from "./pager";
 import { CHILD_SIZE, PATH_SIZE, Tree } from "./tree";
 
 export const SEQUENCE_SIZE: usize = 8;
 const LENGTH_SIZE: usize = 4;
-const TREE_SIZE: usize = (offsetof<Tree>() + PATH_SIZE + 18) & ~15;
+const FORM_SIZE: usize = (offsetof<Form>() + 7) & ~7;
+/** A tree's record is followed by its path, and then by its two forms. */
+const TREE_FORMS: usize = (offsetof<Tree>() + PATH_SIZE + 18) & ~15;
+const TREE_SIZE: usize = TREE_FORMS + 2 * FORM_SIZE;
+/** `pack` may write so far past an entry. */
+const SLACK: usize = 16;
 const LEAST_ENTRIES_IN_PAGE: usize = 4;
 
 /**
@@ -26,10 +36,12 @@ export class Store {
   /** The tree of each key that the program declares. */
   declared: usize;
   recordOffset: usize;
-  /** One block, for the six entry-sized buffers that follow. */
+  /** One block, for the seven entry-sized buffers that follow. */
   scratch: usize;
   newEntry: usize;
   oldEntry: usize;
+  /** A stored record, unpacked. */
+  record: usize;
   key: usize;
   otherKey: usize;
   /** The prime key of the record last read. */
@@ -50,45 +62,75 @@ export function treeAt(state: Store, index: i32): Tree {
   return changetype<Tree>(state.trees + index * TREE_SIZE);
 }
 
-/** Works out the trees' entries from the file's shape, and gives the page size that they need. */
-function planTrees(state: Store, shape: usize): usize {
+function planTree(state: Store, index: i32, description: usize): void {
+  const tree = treeAt(state, index);
+  tree.pager = state.pager;
+  tree.index = index;
+  tree.description = description;
+  tree.declaredSize = sizeOfKey(description);
+  tree.keySize = tree.declaredSize;
+  if (index === 0) state.recordOffset = tree.keySize + LENGTH_SIZE;
+  else if (keyHas(description, KEY_DUPLICATES)) {
+    tree.keySize += SEQUENCE_SIZE;
+    tree.sequenceOffset = state.recordOffset;
+    state.recordOffset += SEQUENCE_SIZE;
+  }
+  tree.leaves = changetype<Form>(changetype<usize>(tree) + TREE_FORMS);
+  tree.leaves.keySize = tree.keySize;
+  tree.leaves.fixedSize = tree.keySize + treeAt(state, 0).keySize;
+  tree.branches = changetype<Form>(changetype<usize>(tree) + TREE_FORMS + FORM_SIZE);
+  tree.branches.keySize = tree.keySize;
+  tree.branches.fixedSize = tree.keySize + CHILD_SIZE;
+}
+
+/** Works out the trees' entries from the file's header, and gives the size of the largest. */
+function planTrees(state: Store, header: usize): usize {
+  const shape = header + HEADER_SHAPE;
   state.treeCount = load<i32>(shape, SHAPE_KEY_COUNT);
   state.trees = allocate(state.treeCount * TREE_SIZE);
-  const prime = treeAt(state, 0);
+  state.reference = treeAt(state, 0);
   let description = shape + SHAPE_KEYS;
   let largest: usize = 0;
+  let keysEnd: usize = 0;
   for (let index = 0; index < state.treeCount; index++) {
-    const tree = treeAt(state, index);
-
-    tree.pager = state.pager;
-    tree.index = index;
-    tree.description = description;
-    tree.declaredSize = sizeOfKey(description);
-    tree.keySize = tree.declaredSize;
-    if (index === 0) state.recordOffset = tree.keySize + LENGTH_SIZE;
-    else if (keyHas(description, KEY_DUPLICATES)) {
-      tree.keySize += SEQUENCE_SIZE;
-      tree.sequenceOffset = state.recordOffset;
-      state.recordOffset += SEQUENCE_SIZE;
-    }
-    tree.leafStride = tree.keySize + prime.keySize;
-    largest = max(largest, tree.leafStride + CHILD_SIZE);
+    planTree(state, index, description);
+    largest = max(largest, treeAt(state, index).leaves.fixedSize + CHILD_SIZE);
+    keysEnd = max(keysEnd, endOfKey(description));
     description = nextKey(description);
   }
-  prime.leafStride = state.recordOffset + load<usize>(shape, SHAPE_MAXIMUM);
-  largest = max(largest, prime.leafStride);
+  const form = treeAt(state, 0).leaves;
+  const longest = load<usize>(shape, SHAPE_MAXIMUM);
+  form.keysEnd = keysEnd;
+  form.longestRecord = longest;
+  form.isPacked = isPacked(header);
+  form.fixedSize = state.recordOffset + (form.isPacked ? 0 : longest);
+  return max(largest, state.recordOffset + longest + (form.isPacked ? marksOf(longest) : 0));
+}
 
-  let pageSize: usize = SMALLEST_PAGE;
-  while (pageSize < largest * LEAST_ENTRIES_IN_PAGE + PAGE_ENTRIES) pageSize *= 2;
-  state.scratch = allocate(largest * 6);
+function planCapacity(pager: Pager, form: Form): void {
+  form.capacity = <i32>((pager.pageSize - PAGE_ENTRIES) / (form.fixedSize + <usize>form.isPacked));
+  pager.capacity = max(pager.capacity, form.capacity);
+}
+
+function planPages(state: Store, largest: usize): void {
+  const pager = state.pager;
+  pager.pageSize = SMALLEST_PAGE;
+  while (pager.pageSize < largest * LEAST_ENTRIES_IN_PAGE + PAGE_ENTRIES) pager.pageSize *= 2;
+  for (let index = 0; index < state.treeCount; index++) {
+    planCapacity(pager, treeAt(state, index).leaves);
+    planCapacity(pager, treeAt(state, index).branches);
+  }
+}
+
+function takeBuffers(state: Store, size: usize): void {
+  state.scratch = allocate(size * 7);
   state.newEntry = state.scratch;
-  state.oldEntry = state.scratch + largest;
-  state.key = state.scratch + largest * 2;
-  state.lastRead = state.scratch + largest * 3;
-  state.position = state.scratch + largest * 4;
-  state.otherKey = state.scratch + largest * 5;
-  state.reference = prime;
-  return pageSize;
+  state.oldEntry = state.scratch + size;
+  state.record = state.scratch + size * 2;
+  state.key = state.scratch + size * 3;
+  state.lastRead = state.scratch + size * 4;
+  state.position = state.scratch + size * 5;
+  state.otherKey = state.scratch + size * 6;
 }
 
 export function declaredTree(state: Store, key: i32): Tree {
@@ -112,7 +154,9 @@ export function createStore(file: File, header: usize, programShape: usize): Sto
   const state = changetype<Store>(allocate(offsetof<Store>()));
   state.pager = createPager(file);
   state.pager.header = header;
-  state.pager.pageSize = planTrees(state, header + HEADER_SHAPE);
+  const largest = planTrees(state, header);
+  planPages(state, largest);
+  takeBuffers(state, largest + SLACK);
   matchKeys(state, header + HEADER_SHAPE, programShape);
   return state;
 }
@@ -123,4 +167,16 @@ export function destroyStore(state: Store): void {
   release(state.declared);
   release(state.scratch);
   release(changetype<usize>(state));
+}
+
+/** The status that stops an operation before it begins, if any. `refusal` is the one for a wrong open mode. */
+export function begin(file: File, allowed: bool, refusal: i32): i32 {
+  file.justRead = false;
+  return allowed ? keepLock(file) : refusal;
+}
+
+export function addToCounter(state: Store, field: usize, amount: i64): i64 {
+  const value = load<i64>(state.pager.header + field) + amount;
+  store<i64>(state.pager.header + field, value);
+  return value;
 }

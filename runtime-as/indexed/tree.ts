@@ -1,16 +1,19 @@
 /**
- * A B+tree of fixed-size entries with distinct keys. A leaf's entry is a key and a value. A branch's is a key and a
+ * A B+tree of entries with distinct keys. A leaf's entry is a key and a value. A branch's is a key and a
  * child's page number; no key under that child is less, except that the first entry's key is not used.
  * A descent leaves the way that it took as the tree's path, on which the other operations work.
  */
 
 import { compareRuns } from "../system/bytes";
-import { HEADER_PAGES, HEADER_ROOTS, MOST_LEVELS, PAGE_ENTRIES } from "./layout";
+import { cachedPage, enter, pin, readPage } from "./cache";
+import { findEntries } from "./entries";
+import { Form } from "./form";
+import { HEADER_PAGES, HEADER_ROOTS, MOST_LEVELS, PAGE_COUNT } from "./layout";
 import { asNode, entryOf, Node } from "./node";
-import { damaged, fetchPage, markBusy, Pager, pin } from "./pager";
+import { damaged, Pager } from "./pager";
 import { precedes, search } from "./search";
+import { markBusy } from "./space";
 
-const CACHE_LINE: usize = 64;
 export const CHILD_SIZE: usize = 4;
 /** For each level, from the leaf's 0, a path has a node and a slot in it. */
 const STEP_SIZE: usize = 8;
@@ -22,7 +25,8 @@ export class Tree {
   pager: Pager;
   index: i32;
   keySize: usize;
-  leafStride: usize;
+  leaves: Form;
+  branches: Form;
   /** How many levels the path has; 0 in an empty tree. */
   height: i32;
   /** Whether the path can be used again, as long as the pager's epoch is this one. */
@@ -30,8 +34,6 @@ export class Tree {
   epoch: u32;
   /** A search has just found its key, so the next is not likely to want the gap before that entry. */
   hasFound: bool;
-  /** Keeps the loads of `fetchAhead` from being dropped. */
-  fetched: u32;
   /** The key as the program declares it, without the sequence number that orders duplicates. */
   declaredSize: usize;
   /** Where the key's description lies in the file's shape. */
@@ -61,17 +63,13 @@ export function setStep(tree: Tree, level: i32, node: Node, slot: i32): void {
   store<i32>(stepOf(tree, level), slot, 4);
 }
 
-export function strideAt(tree: Tree, level: i32): usize {
-  return level === 0 ? tree.leafStride : tree.keySize + CHILD_SIZE;
-}
-
-export function capacityOf(tree: Tree, node: Node): i32 {
-  return <i32>((tree.pager.pageSize - PAGE_ENTRIES) / node.stride);
+export function formAt(tree: Tree, level: i32): Form {
+  return level === 0 ? tree.leaves : tree.branches;
 }
 
 /** Where a branch keeps a child's number. */
 export function childCell(node: Node, slot: i32): usize {
-  return entryOf(node, slot + 1) - CHILD_SIZE;
+  return entryOf(node, slot) + node.form.keySize;
 }
 
 export function rootCell(tree: Tree): usize {
@@ -82,22 +80,34 @@ export function isLeafOf(tree: Tree, node: Node): bool {
   return node.number !== 0 && node.level === 0 && <i32>node.tree === tree.index;
 }
 
-/** Checks a page that has just been read. */
-function admit(tree: Tree, node: Node): bool {
-  node.stride = strideAt(tree, node.level);
-  return <i32>node.level < MOST_LEVELS && <u32>(node.count - 1) < <u32>capacityOf(tree, node);
+/** A `level` of -1 stands for any. */
+function belongsAt(tree: Tree, node: Node, level: i32): bool {
+  return <i32>node.tree === tree.index && (<i32>node.level === level || level < 0);
 }
 
-/** A node of this tree at `level`, or with -1 at any; or 0 if the file has failed. */
-function fetchNode(tree: Tree, number: u32, level: i32): usize {
+function readNode(tree: Tree, number: u32, level: i32): usize {
   const pager = tree.pager;
-  const found = inline.always(fetchPage(pager, number));
+  const found = readPage(pager, number, level < 0 ? pager.capacity : formAt(tree, level).capacity);
   if (found === 0) return 0;
   const node = asNode(found);
-  const fits = <i32>node.tree === tree.index && (<i32>node.level === level || level < 0);
-  if (fits && (node.stride !== 0 || admit(tree, node))) return found;
-  damaged(pager.file);
-  return 0;
+  node.form = formAt(tree, node.level);
+  const fits = belongsAt(tree, node, level) && <i32>node.level < MOST_LEVELS;
+  if (!fits || !findEntries(pager, node, load<i32>(node.page, PAGE_COUNT))) return 0;
+  enter(pager, node, number);
+  return found;
+}
+
+/** A node of this tree at `level`, which stays in memory until the next descent; or 0 if the file has failed. */
+function fetchNode(tree: Tree, number: u32, level: i32): usize {
+  const pager = tree.pager;
+  let found = inline.always(cachedPage(pager, number));
+  if (found === 0) found = readNode(tree, number, level);
+  if (found === 0 || !inline.always(belongsAt(tree, asNode(found), level))) {
+    damaged(pager.file);
+    return 0;
+  }
+  inline.always(pin(pager, asNode(found)));
+  return found;
 }
 
 export function fetchChild(tree: Tree, node: Node, slot: i32): usize {
@@ -125,11 +135,9 @@ function isAtGap(tree: Tree, key: usize, length: usize, least: i32): bool {
   const leaf = nodeAt(tree, 0);
   const slot = slotAt(tree, 0);
   if (slot === 0) return false;
-  const next = entryOf(leaf, slot);
-  const previous = next - leaf.stride;
-  const follows = <i32>inline.always(precedes(previous, key, length, least));
+  const follows = <i32>inline.always(precedes(entryOf(leaf, slot - 1), key, length, least));
   if (slot === leaf.count) return isAtEnd(tree) && follows !== 0;
-  return follows > <i32>inline.always(precedes(next, key, length, least));
+  return follows > <i32>inline.always(precedes(entryOf(leaf, slot), key, length, least));
 }
 
 /**
@@ -156,8 +164,7 @@ export function descend(tree: Tree, key: usize, length: usize, beyond: bool): bo
     const node = asNode(found);
     level = node.level;
     tree.height = max(tree.height, level + 1);
-    const keySize = tree.keySize;
-    const slot = inline.always(search(pager, node, keySize, key, length, least)) - <i32>(level !== 0);
+    const slot = inline.always(search(node, key, length, least)) - <i32>(level !== 0);
     inline.always(setStep(tree, level, node, slot));
     if (level === 0) break;
     number = load<u32>(inline.always(childCell(node, slot)));
@@ -187,13 +194,6 @@ export function adjacentEntry(tree: Tree, step: i32): usize {
   return entryOf(node, slot);
 }
 
-/** Reads some bytes of a leaf's entry, so that the processor waits for them and for its key at the same time. */
-function fetchAhead(tree: Tree, entry: usize): void {
-  const step = min<usize>(tree.leafStride - 1, 4 * CACHE_LINE) >> 2;
-  tree.fetched =
-    load<u8>(entry + step) ^ load<u8>(entry + step * 2) ^ load<u8>(entry + step * 3) ^ load<u8>(entry + step * 4);
-}
-
 /** The entry with this whole key, with the path on it; or 0, with the path at the gap where it belongs. */
 export function findEntry(tree: Tree, key: usize): usize {
   const keySize = tree.keySize;
@@ -207,7 +207,6 @@ export function findEntry(tree: Tree, key: usize): usize {
   }
   if (!descend(tree, key, keySize, true) || slotAt(tree, 0) === 0) return 0;
   const entry = entryOf(nodeAt(tree, 0), slotAt(tree, 0) - 1);
-  inline.always(fetchAhead(tree, entry));
   if (!inline.always(isSameRun(entry, key, keySize))) return 0;
   setStep(tree, 0, nodeAt(tree, 0), slotAt(tree, 0) - 1);
   tree.hasFound = true;
@@ -239,4 +238,16 @@ function markSubtree(tree: Tree, number: u32, level: i32): bool {
 export function markTree(tree: Tree): void {
   const root = load<u32>(rootCell(tree));
   if (root !== 0 && !markSubtree(tree, root, -1)) damaged(tree.pager.file);
+}
+
+/** The entry next to the gap that `descend` finds, or 0. */
+export function seek(tree: Tree, key: usize, length: usize, beyond: bool, step: i32): usize {
+  return descend(tree, key, length, beyond) ? adjacentEntry(tree, step) : 0;
+}
+
+/** The first entry that starts with these bytes, or 0. */
+export function firstWith(tree: Tree, key: usize, length: usize): usize {
+  if (length === tree.keySize) return findEntry(tree, key);
+  const entry = seek(tree, key, length, false, 1);
+  return entry !== 0 && compareRuns(entry, key, length) === 0 ? entry : 0;
 }

@@ -83,6 +83,11 @@ export function tryAllocate(size: usize): usize {
   return take(size, size);
 }
 
+/** Like `tryAllocate`, for a buffer that is written before it is read. */
+export function tryAllocateBuffer(size: usize): usize {
+  return take(size, 0);
+}
+
 /** `size` zero bytes at a multiple of 16. Ends the run if memory cannot grow. */
 export function allocate(size: usize): usize {
   return required(take(size, size), size);
