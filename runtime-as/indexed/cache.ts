@@ -3,46 +3,39 @@
 import { IN_USE, SUCCESS } from "../files/constants";
 import { File, transferFailure } from "../files/file";
 import { failWith } from "../files/report";
-import { sizeSetting } from "../system/environment";
 import { allocate, allocateBuffer, release, tryAllocate, tryAllocateBuffer } from "../system/heap";
 import { readAllAt } from "../system/transfer";
+import { charge, mayTake, readBudget, refund } from "./budget";
 import { checksum } from "./checksum";
 import { clearEntries } from "./entries";
 import { Form } from "./form";
 import { HEADER_PAGES, PAGE_GENERATION, PAGE_LEVEL, PAGE_NUMBER, PAGE_TREE } from "./layout";
-import { asNode, CELL, LONGEST_PREFIX, Node, WINDOW } from "./node";
+import { asNode, CELL, LONGEST_PREFIX, NODE_ALIGNMENT, Node, WINDOW } from "./node";
 import { damaged, Pager } from "./pager";
+import { discardShortcuts, dropShortcuts } from "./shortcuts";
 import { forgetSpace, giveUpNumber, markBusy, takeFreeNumber } from "./space";
 import { finishWriting, markDirty, writePage } from "./writing";
 
-/** The cache grows only as pages are used. */
-const DEFAULT_BUDGET: u64 = 512 << 20;
 /** More than one change to a tree can touch. These first nodes can hold any page. */
 const LEAST_NODES = 96;
 const BUCKETS: u32 = 65536;
 const ARENA_BLOCK: usize = 65536;
-const ARENA_LINK: usize = 16;
 const NODE_SIZE: usize = (offsetof<Node>() + LONGEST_PREFIX + 15) & ~15;
 
-/** What the caches of all open files may hold, and do hold. */
-let budget: u64 = 0;
-let cached: u64 = 0;
-
-function charge(pager: Pager, size: usize): void {
-  cached += size;
-  pager.taken += size;
+function aligned(bytes: usize): usize {
+  return (bytes + NODE_ALIGNMENT - 1) & ~(NODE_ALIGNMENT - 1);
 }
 
 /** `size` zero bytes that last as long as the pager; or 0 if memory cannot grow, and they are not `needed`. */
 function takeFromArena(pager: Pager, size: usize, needed: bool): usize {
-  size = (size + 15) & ~15;
+  size = aligned(size);
   if (pager.arenaCursor + size > pager.arenaEnd) {
-    const room = max(size + ARENA_LINK, pager.nodes < LEAST_NODES ? ARENA_BLOCK >> 2 : ARENA_BLOCK);
+    const room = max(size + NODE_ALIGNMENT, pager.nodes < LEAST_NODES ? ARENA_BLOCK >> 2 : ARENA_BLOCK);
     const block = needed ? allocate(room) : tryAllocate(room);
     if (block === 0) return 0;
     store<usize>(block, pager.arena);
     pager.arena = block;
-    pager.arenaCursor = block + ARENA_LINK;
+    pager.arenaCursor = aligned(block + 1);
     pager.arenaEnd = block + room;
     charge(pager, room);
   }
@@ -83,7 +76,7 @@ function addNode(pager: Pager, capacity: i32): usize {
   const needed = pager.nodes < LEAST_NODES;
   if (needed) capacity = pager.capacity;
   const size = pager.pageSize;
-  const page: usize = needed ? allocateBuffer(size) : cached + size <= budget ? tryAllocateBuffer(size) : 0;
+  const page: usize = needed ? allocateBuffer(size) : mayTake(size) ? tryAllocateBuffer(size) : 0;
   const address: usize = page === 0 ? 0 : takeFromArena(pager, NODE_SIZE + tablesSize(capacity), needed);
   if (address === 0) {
     release(page);
@@ -108,6 +101,7 @@ function reserveSlots(pager: Pager, node: Node, capacity: i32): bool {
 }
 
 function evict(pager: Pager, node: Node): void {
+  dropShortcuts(pager, node);
   if (node.dirty) writePage(pager, node);
   if (node.number !== 0) forget(pager, node);
   pager.epoch++;
@@ -171,7 +165,7 @@ export function cachedPage(pager: Pager, number: u32): usize {
 }
 
 export function createPager(file: File): Pager {
-  if (budget === 0) budget = sizeSetting("COB_INDEX_MEMORY", DEFAULT_BUDGET);
+  readBudget();
   const pager = changetype<Pager>(allocate(offsetof<Pager>()));
   pager.file = file;
   pager.buckets = allocate(BUCKETS * 4);
@@ -219,6 +213,7 @@ export function forgetPages(pager: Pager): void {
     node = asNode(node.nextInRing);
     if (node.number !== 0) forget(pager, node);
   }
+  discardShortcuts(pager);
   forgetSpace(pager);
   pager.epoch++;
   pager.batchCount = 0;
@@ -236,7 +231,8 @@ export function destroyPager(pager: Pager): void {
     release(block);
     block = older;
   }
-  cached -= pager.taken;
+  discardShortcuts(pager);
+  refund(pager, pager.taken);
   release(pager.buckets);
   release(pager.batch);
   release(pager.sparePage);

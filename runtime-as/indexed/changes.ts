@@ -3,8 +3,7 @@
 import { I_O } from "../files/constants";
 import { copyRun } from "../system/bytes";
 import { freePage, letGo, newPage, touchPage } from "./cache";
-import { closeSlot, firstHalf, hasRoom, leaveGap, moveEntries, openSlot } from "./entries";
-import { sizeOfEntry } from "./form";
+import { closeSlot, firstHalf, hasRoom, moveEntries, openSlot, overwriteEntry } from "./entries";
 import { asNode, entryOf, Node } from "./node";
 import { addHead } from "./search";
 import { childCell, fetchChild, formAt, isAtEnd, nodeAt, rootCell, setStep, slotAt, Tree } from "./tree";
@@ -75,18 +74,11 @@ export function insertEntry(tree: Tree, entry: usize, size: usize): void {
 
 /** Puts an entry in the place of the one that the path is on, which has the same key. */
 export function replaceEntry(tree: Tree, entry: usize, size: usize): void {
-  inline.always(touchPath(tree, 0));
+  touchPath(tree, 0);
   const leaf = nodeAt(tree, 0);
-  const old = entryOf(leaf, slotAt(tree, 0));
-  const form = leaf.form;
-  const oldSize = inline.always(sizeOfEntry(form, old));
-  if (size > oldSize) {
-    closeSlot(leaf, slotAt(tree, 0));
-    insertEntry(tree, entry, size);
-    return;
-  }
-  if (size < oldSize) leaveGap(leaf, oldSize - size);
-  inline.always(copyRun(old, entry, size));
+  if (overwriteEntry(leaf, entryOf(leaf, slotAt(tree, 0)), entry, size)) return;
+  closeSlot(tree.pager, leaf, slotAt(tree, 0));
+  insertEntry(tree, entry, size);
 }
 
 /** Gives a page that has become sparse the entries of a neighbour, if they fit. True if that neighbour has gone. */
@@ -119,7 +111,7 @@ export function removeEntry(tree: Tree): void {
   for (let level = 0; level < tree.height; level++) {
     const node = nodeAt(tree, level);
     touchPath(tree, level);
-    closeSlot(node, slotAt(tree, level));
+    closeSlot(tree.pager, node, slotAt(tree, level));
     if (level + 1 === tree.height) {
       if (node.count > min(level, 1)) return;
       store<u32>(rootCell(tree), node.count === 0 ? 0 : load<u32>(childCell(node, 0)));

@@ -1,4 +1,5 @@
 /** The entries of one page. A new one goes after the others and only its slot is put in order, so few bytes move. */
+
 import { copyRun } from "../system/bytes";
 import { Form, lengthIn, sizeOfEntry } from "./form";
 import { PAGE_ENTRIES } from "./layout";
@@ -6,6 +7,7 @@ import { CELL, entryOf, NO_HEADS, Node, setEntry } from "./node";
 import { marksOf } from "./packing";
 import { Pager } from "./pager";
 import { removeHead } from "./search";
+import { dropShortcut, dropShortcuts } from "./shortcuts";
 
 export function clearEntries(node: Node): void {
   node.count = 0;
@@ -74,6 +76,7 @@ function appendEntries(target: Node, source: Node, first: i32, end: i32): usize 
 
 /** Closes the gaps that entries have left, by moving the others to the spare page. */
 function tidy(pager: Pager, node: Node): void {
+  dropShortcuts(pager, node);
   const old = node.page;
   const count = node.count;
   const prefixLength = node.prefixLength;
@@ -105,12 +108,23 @@ export function openSlot(pager: Pager, node: Node, slot: i32, size: usize): usiz
 }
 
 /** Notes that some bytes no longer belong to an entry. */
-export function leaveGap(node: Node, size: usize): void {
+function leaveGap(node: Node, size: usize): void {
   node.used -= size;
   node.isTidy = false;
 }
 
-export function closeSlot(node: Node, slot: i32): void {
+/** Puts an entry in the place of an `old` one with the same key. False if it is too large for that. */
+export function overwriteEntry(node: Node, old: usize, entry: usize, size: usize): bool {
+  const form = node.form;
+  const oldSize = inline.always(sizeOfEntry(form, old));
+  if (size > oldSize) return false;
+  if (size < oldSize) leaveGap(node, oldSize - size);
+  inline.always(copyRun(old, entry, size));
+  return true;
+}
+
+export function closeSlot(pager: Pager, node: Node, slot: i32): void {
+  dropShortcut(pager, node, entryOf(node, slot));
   leaveGap(node, sizeOfEntry(node.form, entryOf(node, slot)));
   node.count--;
   const cell = node.slots + slot * CELL;
@@ -121,6 +135,7 @@ export function closeSlot(node: Node, slot: i32): void {
 /** Moves the entries from `first` on to the end of another page, which has room for them. */
 export function moveEntries(pager: Pager, source: Node, first: i32, target: Node): void {
   if (first === source.count) return;
+  dropShortcuts(pager, source);
   if (!target.isTidy) tidy(pager, target);
   leaveGap(source, appendEntries(target, source, first, source.count));
   source.count = first;

@@ -6,10 +6,11 @@ export const LONGEST_PREFIX: usize = 32;
 export const NO_HEADS = -1;
 /** So many heads are compared at once. As many of the greatest value follow the last. */
 export const WINDOW = 32;
+export const NODE_ALIGNMENT: usize = 128;
 /** The size of a head, and of a slot. */
 export const CELL: usize = 4;
 
-/** Nodes lie close together, apart from their pages, so that the processor's caches hold them. */
+/** A node lies just before its heads and slots, apart from its page. */
 @unmanaged
 export class Node {
   generation: u64;
@@ -36,6 +37,8 @@ export class Node {
   descent: u32;
   level: u16;
   tree: u16;
+  /** See `shortcuts.ts`. */
+  finds: u8;
   /** The entries lie in key order with nothing between them, as they do in the file. */
   isTidy: bool;
   /** It is on the list that `nextChanged` links, though it may have been written since. */

@@ -3,6 +3,7 @@
 import { PERMANENT_ERROR } from "../files/constants";
 import { File } from "../files/file";
 import { failWith } from "../files/report";
+import { Node } from "./node";
 
 @unmanaged
 export class Pager {
@@ -42,6 +43,11 @@ export class Pager {
   batch: usize;
   batchStart: u32;
   batchCount: u32;
+  /** See `shortcuts.ts`. `finds` counts the descents that a table, or a larger one, might have spared. */
+  finds: u64;
+  shortcuts: usize;
+  shortcutRows: u32;
+  foundLeaf: Node;
   changed: bool;
 }
 

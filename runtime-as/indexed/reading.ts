@@ -36,7 +36,7 @@ import { entryOf } from "./node";
 import { damaged } from "./pager";
 import { begin, declaredTree, Store, storeOf, treeAt } from "./store";
 import { loadRecord, recordIn } from "./stored";
-import { findEntry, firstWith, isLeafOf, nodeAt, seek, slotAt, Tree } from "./tree";
+import { findPrimeEntry, firstWith, isLeafOf, nodeAt, seek, slotAt, Tree } from "./tree";
 
 /** Makes the entry that the path is on the file position. */
 function setPosition(state: Store, tree: Tree): void {
@@ -68,7 +68,7 @@ function deliver(file: File, area: usize, entry: usize, step: i32): i32 {
   const prime = treeAt(state, 0);
   copyRun(state.position, entry, tree.keySize);
   copyRun(state.lastRead, entry + (tree === prime ? 0 : tree.keySize), prime.keySize);
-  if (tree !== prime) entry = findEntry(prime, state.lastRead);
+  if (tree !== prime) entry = findPrimeEntry(prime, state.lastRead);
   if (entry === 0 || lengthIn(prime.leaves, entry) > <usize>file.maximum) return damaged(file);
   const length = <i32>lengthIn(prime.leaves, entry);
   if (tree !== prime) {
@@ -97,7 +97,8 @@ export function readIndexed(connector: usize, area: InOut, key: i32): i32 {
   if (status !== SUCCESS) return status;
   const state = storeOf(file);
   const tree = declaredTree(state, key);
-  const entry = firstWith(tree, keyIn(tree.description, area, state.key), tree.declaredSize);
+  const wanted = keyIn(tree.description, area, state.key);
+  const entry = tree.index === 0 ? findPrimeEntry(tree, wanted) : firstWith(tree, wanted, tree.declaredSize);
   if (entry === 0) return notFound(file);
   setPosition(state, tree);
   return deliver(file, area, entry, 1);

@@ -12,6 +12,7 @@ import { HEADER_PAGES, HEADER_ROOTS, MOST_LEVELS, PAGE_COUNT } from "./layout";
 import { asNode, entryOf, Node } from "./node";
 import { damaged, Pager } from "./pager";
 import { precedes, search } from "./search";
+import { noteFind, takeShortcut } from "./shortcuts";
 import { markBusy } from "./space";
 
 export const CHILD_SIZE: usize = 4;
@@ -210,6 +211,19 @@ export function findEntry(tree: Tree, key: usize): usize {
   if (!inline.always(isSameRun(entry, key, keySize))) return 0;
   setStep(tree, 0, nodeAt(tree, 0), slotAt(tree, 0) - 1);
   tree.hasFound = true;
+  return entry;
+}
+
+/** The entry with this key in the prime tree, or 0. Its leaf is then `pager.foundLeaf`; the path may be anywhere. */
+export function findPrimeEntry(prime: Tree, key: usize): usize {
+  const pager = prime.pager;
+  const keySize = prime.keySize;
+  let entry = inline.always(takeShortcut(pager, key, keySize));
+  if (entry !== 0) return entry;
+  entry = findEntry(prime, key);
+  if (entry === 0) return 0;
+  pager.foundLeaf = nodeAt(prime, 0);
+  noteFind(pager, pager.foundLeaf, entry);
   return entry;
 }
 

@@ -18,12 +18,14 @@ import { compareRuns, copyBlocks, copyRun } from "../system/bytes";
 import { admitAlternates, keepsAlternates, removeAlternates, updateAlternates } from "./alternates";
 import { insertEntry, removeEntry, replaceEntry } from "./changes";
 import { flushIndexed } from "./commits";
+import { overwriteEntry } from "./entries";
 import { sizeOfEntry } from "./form";
 import { gatherKey, keyIn } from "./keys";
 import { HEADER_RECORDS } from "./layout";
+import { damaged } from "./pager";
 import { addToCounter, begin, Store, storeOf, treeAt } from "./store";
 import { recordIn, storeRecord } from "./stored";
-import { findEntry, isAtEnd } from "./tree";
+import { findEntry, findPrimeEntry, isAtEnd } from "./tree";
 
 /** Under `COB_SYNC` each change is a commit. */
 function finishChange(file: File, status: i32): i32 {
@@ -68,7 +70,7 @@ function replaceWithAlternates(file: File, stored: usize, area: usize, size: usi
   const prime = treeAt(state, 0);
   const old = setAside(state, stored);
   const status = admitAlternates(state, area, old);
-  findEntry(prime, state.newEntry);
+  if (findEntry(prime, state.newEntry) === 0) return damaged(file);
   if (status === DUPLICATE_KEY || file.failure !== SUCCESS) return unlessFailed(file, status);
   replaceEntry(prime, state.newEntry, size);
   updateAlternates(file, area, old);
@@ -84,13 +86,18 @@ export function rewriteIndexed(connector: usize, area: In, length: i32): i32 {
   const prime = treeAt(state, 0);
   const key = keyIn(prime.description, area, state.key);
   if (isSequentialAccess(file) && compareRuns(key, state.lastRead, prime.keySize) !== 0) return OUT_OF_SEQUENCE;
-  const stored = findEntry(prime, key);
+  const stored = findPrimeEntry(prime, key);
   if (stored === 0) return unlessFailed(file, NO_SUCH_RECORD);
   copyBlocks(state.newEntry, stored, state.recordOffset);
   const size = storeRecord(state, area, length);
   if (state.treeCount > 1 && !keepsAlternates(state, area, recordIn(state, stored, 0)))
     return replaceWithAlternates(file, stored, area, size);
-  replaceEntry(prime, state.newEntry, size);
+  const leaf = state.pager.foundLeaf;
+  // A leaf that has changed already needs nothing of the pages above it.
+  if (!leaf.dirty || !overwriteEntry(leaf, stored, state.newEntry, size)) {
+    if (findEntry(prime, key) === 0) return damaged(file);
+    replaceEntry(prime, state.newEntry, size);
+  }
   return finishChange(file, SUCCESS);
 }
 

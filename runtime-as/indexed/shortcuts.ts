@@ -1,0 +1,122 @@
+/**
+ * A hash table from prime keys to their entries in the cache. A descent waits for memory at each level, and this only
+ * twice. It may lack any key, but what it has is true: an entry must be dropped from it before it moves or goes.
+ */
+import { compareRuns } from "../system/bytes";
+import { release, tryAllocate } from "../system/heap";
+import { charge, mayTake, refund } from "./budget";
+import { HEADER_RECORDS } from "./layout";
+import { asNode, entryOf, NODE_ALIGNMENT, Node } from "./node";
+import { Pager } from "./pager";
+
+/** A row is one cache line: eight nodes, each with a tag from its key's hash in its low bits, and then their entries. */
+const ROW: usize = 64;
+const WAYS = 8;
+const ENTRIES: usize = 32;
+const TAG = <i32>NODE_ALIGNMENT - 1;
+/** A table is replaced when it has more than so many records to a row. */
+const MOST_IN_ROW = 7;
+const MOST_ROWS: u64 = 1 << 20;
+/** A leaf's entries come in once so many descents have found one of them. */
+const FINDS_OF_BUSY_LEAF = 3;
+const LEAST_FINDS = 256;
+const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
+
+function hashOf(key: usize, size: usize): u64 {
+  let hash: u64 = 0;
+  for (; size > 8; size -= 8, key += 8) hash = rotl<u64>((hash ^ load<u64>(key)) * MULTIPLIER, 32);
+  hash = (hash ^ (load<u64>(key) << (64 - size * 8))) * MULTIPLIER;
+  return (hash ^ (hash >> 32)) * MULTIPLIER;
+}
+
+function rowOf(pager: Pager, hash: u64): usize {
+  return ((pager.shortcuts + ROW - 1) & ~(ROW - 1)) + <usize>(((hash >> 32) * pager.shortcutRows) >> 32) * ROW;
+}
+
+/** Never 0, which marks an empty way. */
+function tagOf(hash: u64): i32 {
+  return max(<i32>(hash >> 24) & TAG, 1);
+}
+
+/** A bit for each of the eight words at `words` whose `bits` are those of `wanted`. */
+function waysWith(words: usize, bits: i32, wanted: i32): i32 {
+  const low = i32x4.eq(v128.and(v128.load(words), i32x4.splat(bits)), i32x4.splat(wanted));
+  const high = i32x4.eq(v128.and(v128.load(words, 16), i32x4.splat(bits)), i32x4.splat(wanted));
+  return i32x4.bitmask(low) | (i32x4.bitmask(high) << 4);
+}
+
+/** The entry with this prime key, whose node is then `pager.foundLeaf`; or 0. */
+export function takeShortcut(pager: Pager, key: usize, size: usize): usize {
+  if (pager.shortcuts === 0) return 0;
+  const hash = inline.always(hashOf(key, size));
+  const row = inline.always(rowOf(pager, hash));
+  for (let ways = inline.always(waysWith(row, TAG, tagOf(hash))); ways !== 0; ways &= ways - 1) {
+    const way = row + ctz(ways) * 4;
+    const entry = load<usize>(way, ENTRIES);
+    if (inline.always(compareRuns(entry, key, size)) !== 0) continue;
+    pager.foundLeaf = asNode(load<i32>(way) & ~TAG);
+    pager.foundLeaf.recent = true;
+    return entry;
+  }
+  return 0;
+}
+
+function addShortcut(pager: Pager, leaf: Node, entry: usize): void {
+  const size = leaf.form.keySize;
+  const hash = inline.always(hashOf(entry, size));
+  const row = inline.always(rowOf(pager, hash));
+  const empty = inline.always(waysWith(row, -1, 0));
+  const way = row + (empty !== 0 ? ctz(empty) : <i32>pager.descent & (WAYS - 1)) * 4;
+  store<i32>(way, <i32>changetype<usize>(leaf) | tagOf(hash));
+  store<usize>(way, entry, ENTRIES);
+}
+
+function hasShortcuts(pager: Pager, node: Node): bool {
+  return node.finds === FINDS_OF_BUSY_LEAF && pager.shortcuts !== 0;
+}
+
+export function dropShortcut(pager: Pager, node: Node, entry: usize): void {
+  if (!hasShortcuts(pager, node)) return;
+  const row = rowOf(pager, hashOf(entry, node.form.keySize));
+  for (let ways = waysWith(row + ENTRIES, -1, <i32>entry); ways !== 0; ways &= ways - 1) {
+    store<i32>(row + ctz(ways) * 4, 0);
+    store<usize>(row + ctz(ways) * 4, 0, ENTRIES);
+  }
+}
+
+export function dropShortcuts(pager: Pager, node: Node): void {
+  if (hasShortcuts(pager, node))
+    for (let slot = 0; slot < node.count; slot++) dropShortcut(pager, node, entryOf(node, slot));
+  node.finds = 0;
+}
+
+export function discardShortcuts(pager: Pager): void {
+  release(pager.shortcuts);
+  refund(pager, pager.shortcutRows * ROW);
+  pager.shortcuts = 0;
+  pager.shortcutRows = 0;
+}
+
+/** Makes a table, or a larger one, once enough descents have been made to pay for it. */
+function provideTable(pager: Pager): void {
+  const records = load<u64>(pager.header, HEADER_RECORDS);
+  if (records <= <u64>pager.shortcutRows * MOST_IN_ROW || ++pager.finds < (records >> 6) + LEAST_FINDS) return;
+  pager.finds = 0;
+  // A file that has outgrown one table is likely to go on growing.
+  const rows = records / (pager.shortcuts === 0 ? 5 : 2) + 1;
+  if (rows > MOST_ROWS || !mayTake(rows * ROW)) return;
+  discardShortcuts(pager);
+  pager.shortcuts = tryAllocate(<usize>(rows + 1) * ROW);
+  if (pager.shortcuts === 0) return;
+  pager.shortcutRows = <u32>rows;
+  charge(pager, pager.shortcutRows * ROW);
+}
+
+/** Follows a descent that found an entry to which there was no shortcut. */
+export function noteFind(pager: Pager, leaf: Node, entry: usize): void {
+  provideTable(pager);
+  if (pager.shortcuts === 0) return;
+  if (leaf.finds === FINDS_OF_BUSY_LEAF) addShortcut(pager, leaf, entry);
+  else if (++leaf.finds === FINDS_OF_BUSY_LEAF)
+    for (let slot = 0; slot < leaf.count; slot++) addShortcut(pager, leaf, entryOf(leaf, slot));
+}
