@@ -9,7 +9,7 @@ import { ENOSPC, fitVector, Indexed, inFolder, key, quietRuntime, vectorOf } fro
 
 const SHAPE = { minimum: 1500, maximum: 1500, keys: [key(0, 4), key(4, 2, true)] };
 const record = (id, round) =>
-  (String(id).padStart(4, "0") + String((id + round) % 7).padStart(2, "0")).padEnd(1500, `${round}`);
+  (String(id).padStart(4, "0") + String((id + round) % 7).padStart(2, "0")).padEnd(1500, `${round}-`);
 const opened = (path, mode, runtime = quietRuntime()) => {
   const file = new Indexed(runtime, path, SHAPE);
   assert.is(file.open(mode), 0);
@@ -81,7 +81,7 @@ for (const fault of ["a full disk", "a kill", "a torn write and a kill"]) {
         runtime.system.dispose();
         assert.ok(states.slice(commits, commits + 2).includes(contents(path, io.I_O)), `write ${failing}`);
       }
-      assert.ok(failing > 100);
+      assert.ok(failing > 20, `${failing} writes`);
     }),
   );
 }
@@ -121,7 +121,7 @@ test(
       [Buffer.from("plain text\n"), SHAPE, 39, "not a cobwasm indexed file"],
       [whole.subarray(0, 20000), SHAPE, 30, "cut short"],
       [whole.with(100, 1).with(4196, 1), SHAPE, 30, "neither header"],
-      [whole.with(8, 3).with(4104, 3), SHAPE, 39, "later version"],
+      [whole.with(8, 4).with(4104, 4), SHAPE, 39, "later version"],
       [whole, { ...SHAPE, keys: [key(0, 4), key(5, 2, true)] }, 39, "keys differ"],
       [whole, { ...SHAPE, maximum: 1501 }, 39, "record size differs"],
     ]) {

@@ -11,7 +11,7 @@ import { Indexed, inFolder, key, quietRuntime } from "./support.js";
 const SHAPE = { minimum: 300, maximum: 300, keys: [key(0, 4), key(4, 2, true)] };
 const RECORDS = 200;
 const ROUNDS = Number(process.env.COBWASM_PAGE_ROUNDS ?? 400);
-const record = (id) => `${String(id).padStart(4, "0")}0${id % 7}`.padEnd(300);
+const record = (id) => `${String(id).padStart(4, "0")}0${id % 7}`.padEnd(id % 300, "ab").padEnd(300);
 
 function checksum(bytes) {
   const mix = (state, word) => {

@@ -75,6 +75,7 @@ export class Indexed {
 
   close = () => this.call("closeIndexed");
   commit = () => this.call("flushIndexed");
+  rollBack = () => this.call("rollBackIndexed");
   write = (record) => this.withRecord("writeIndexed", record, record.length);
   rewrite = (record) => this.withRecord("rewriteIndexed", record, record.length);
   delete = (record) => this.withRecord("deleteIndexed", record);
