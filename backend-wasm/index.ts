@@ -3,7 +3,9 @@
 import binaryen from "#binaryen";
 import type { Module } from "../middle/ir/ir.ts";
 import { within } from "../middle/ir/places.ts";
+import { PARAMETERS_IN_REGISTERS } from "./convention.ts";
 import { emitFunction, type Linkage } from "./functions.ts";
+import { widened } from "./instructions.ts";
 import { mapMemory } from "./memory-map.ts";
 import { routineIndex, runtimeFor } from "./runtime.ts";
 import { SourceLines } from "./source-lines.ts";
@@ -77,7 +79,9 @@ function link(module: Module, options: EmitOptions): binaryen.Module {
     functionName: (name) => hooks.get(name) ?? name,
     callRoutine: (name, operands, type) => {
       const getter = operands.length === 0 ? getters.get(name) : undefined;
-      return getter ? wasm.copyExpression(getter) : wasm.call(routines.get(name)?.name ?? name, operands, type);
+      if (getter) return wasm.copyExpression(getter);
+      const passed = operands.map((operand, at) => (at < PARAMETERS_IN_REGISTERS ? operand : widened(wasm, operand)));
+      return wasm.call(routines.get(name)?.name ?? name, passed, type);
     },
   };
   for (const func of functions) {

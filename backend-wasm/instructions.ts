@@ -34,6 +34,13 @@ export function constantOf(wasm: binaryen.Module, type: Type, value: bigint): Ex
   return type === "i64" ? wasm.i64.const(value) : wasm.i32.const(Number(value));
 }
 
+/** An i32 as an i64 whose upper half may be anything; any other operand as it is. */
+export function widened(wasm: binaryen.Module, operand: Expression): Expression {
+  if (binaryen.getExpressionType(operand) !== binaryen.i32) return operand;
+  if (binaryen.getExpressionId(operand) !== binaryen.ConstId) return wasm.i64.extend_u(operand);
+  return wasm.i64.const(BigInt((binaryen.getExpressionInfo(operand) as binaryen.ConstInfo).value as number));
+}
+
 export function load(
   wasm: binaryen.Module,
   { type, size = 0, name }: Value,

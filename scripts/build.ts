@@ -13,7 +13,7 @@ const inputs = ["runtime-as", "scripts"].flatMap((folder) =>
     .sort()
     .map((name) => join(folder, name)),
 );
-const stamp = [...inputs, "package-lock.json"]
+const stamp = [...inputs, "backend-wasm/convention.ts", "package-lock.json"]
   .filter(existsSync)
   .reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256"))
   .digest("hex");

@@ -1,10 +1,12 @@
 /** Compiles `runtime-as/` and writes what the compiler must know of it to `generated/`. */
+
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import asc from "assemblyscript/asc";
 import binaryen from "binaryen";
 import { outlineOf } from "./runtime-outline.ts";
 import { readSignatures } from "./runtime-signatures.ts";
+import { tuneRuntime } from "./runtime-tuning.ts";
 
 const SOURCE = "runtime-as";
 /** Above the small integers that code is full of, so that few of them look like addresses. */
@@ -93,7 +95,7 @@ function segmentsByExport(module: binaryen.Module, segments: readonly Segment[])
 
 export async function buildRuntime(): Promise<void> {
   const plain = binaryen.readBinary(await compile(false));
-  const binary = await compile(true);
+  const binary = tuneRuntime(await compile(true));
   if (/^ \((start|elem) .*\$/m.test(plain.emitText().replace(/^ \(elem \$\d+ \(i32.const 1\)\)$/m, ""))) {
     throw new Error("the runtime has a global initialiser or a function pointer, which would pin code in every module");
   }

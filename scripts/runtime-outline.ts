@@ -1,5 +1,7 @@
 /** Finds what lets a build take from the runtime only the functions that it needs. */
+
 import binaryen from "binaryen";
+import { NARROW_PREFIX } from "../backend-wasm/convention.ts";
 import { customName, leb, Reader, readSections, SECTION, type Section } from "../host/binary/sections.ts";
 
 /** Where things lie in the runtime's binary, as `npm run build` found them. A span is two offsets. */
@@ -51,6 +53,6 @@ export function outlineOf(binary: Uint8Array): RuntimeOutline {
     importCount: functions.length - bodies.length,
     bodies: [...bodies.map(startOf), endOf(bodies[bodies.length - 1])],
     callees: functions.map(({ body }) => (body ? calleesIn(binaryen.emitText(body)) : [])),
-    routines: Object.fromEntries(exports.map(({ name, value }) => [name, indexOf(value)])),
+    routines: Object.fromEntries(exports.map(({ name, value }) => [name, indexOf(value.replace(NARROW_PREFIX, ""))])),
   };
 }
