@@ -6,6 +6,7 @@ import { freePage, letGo, newPage, touchPage } from "./cache";
 import { closeSlot, firstHalf, hasRoom, moveEntries, openSlot, overwriteEntry } from "./entries";
 import { asNode, entryOf, Node } from "./node";
 import { addHead } from "./search";
+import { noteEntry } from "./shortcuts";
 import { childCell, fetchChild, formAt, isAtEnd, nodeAt, rootCell, setStep, slotAt, Tree } from "./tree";
 
 /** Readies the path's page at `level` to be changed, and those above it as far as they must follow. */
@@ -58,9 +59,11 @@ export function insertEntry(tree: Tree, entry: usize, size: usize): void {
         slot -= kept;
       }
     }
-    copyRun(openSlot(pager, node, slot, size), entry, level === 0 ? size : tree.keySize);
-    addHead(node, slot);
-    if (level > 0) store<u32>(childCell(node, slot), child);
+    const place = openSlot(pager, node, slot, size);
+    copyRun(place, entry, level === 0 ? size : tree.keySize);
+    addHead(node, slot, entry);
+    if (level === 0) noteEntry(pager, node, place);
+    else store<u32>(childCell(node, slot), child);
     if (right === 0) break;
     entry = entryOf(asNode(right), 0);
     size = tree.branches.fixedSize;

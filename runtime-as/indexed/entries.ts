@@ -7,7 +7,7 @@ import { CELL, entryOf, NO_HEADS, Node, setEntry } from "./node";
 import { marksOf } from "./packing";
 import { Pager } from "./pager";
 import { removeHead } from "./search";
-import { dropShortcut, dropShortcuts } from "./shortcuts";
+import { dropShortcut, hasShortcuts, redirectShortcut } from "./shortcuts";
 
 export function clearEntries(node: Node): void {
   node.count = 0;
@@ -58,14 +58,16 @@ export function gatherEntries(node: Node, target: usize): void {
 }
 
 /** Puts a copy of the source's entries from `first` up to `end` after the target's. Gives the bytes that they take. */
-function appendEntries(target: Node, source: Node, first: i32, end: i32): usize {
+function appendEntries(pager: Pager, target: Node, source: Node, first: i32, end: i32): usize {
   const start = target.page + target.top;
   const form = source.form;
+  const isBusy = hasShortcuts(pager, source);
   let free = start;
   for (let slot = first; slot < end; slot++) {
     const entry = entryOf(source, slot);
     const size = inline.always(sizeOfEntry(form, entry));
     inline.always(copyRun(free, entry, size));
+    if (isBusy) redirectShortcut(pager, entry, target, free);
     setEntry(target, target.count++, free);
     free += size;
   }
@@ -76,14 +78,13 @@ function appendEntries(target: Node, source: Node, first: i32, end: i32): usize 
 
 /** Closes the gaps that entries have left, by moving the others to the spare page. */
 function tidy(pager: Pager, node: Node): void {
-  dropShortcuts(pager, node);
   const old = node.page;
   const count = node.count;
   const prefixLength = node.prefixLength;
   node.page = pager.sparePage;
   pager.sparePage = old;
   clearEntries(node);
-  appendEntries(node, node, 0, count);
+  appendEntries(pager, node, node, 0, count);
   node.prefixLength = prefixLength;
 }
 
@@ -135,9 +136,8 @@ export function closeSlot(pager: Pager, node: Node, slot: i32): void {
 /** Moves the entries from `first` on to the end of another page, which has room for them. */
 export function moveEntries(pager: Pager, source: Node, first: i32, target: Node): void {
   if (first === source.count) return;
-  dropShortcuts(pager, source);
   if (!target.isTidy) tidy(pager, target);
-  leaveGap(source, appendEntries(target, source, first, source.count));
+  leaveGap(source, appendEntries(pager, target, source, first, source.count));
   source.count = first;
   source.prefixLength = NO_HEADS;
   target.prefixLength = NO_HEADS;

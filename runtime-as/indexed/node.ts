@@ -37,6 +37,8 @@ export class Node {
   descent: u32;
   level: u16;
   tree: u16;
+  /** Keeps a load whose only purpose is to fill the cache from being dropped. */
+  fetched: u8;
   /** See `shortcuts.ts`. */
   finds: u8;
   /** The entries lie in key order with nothing between them, as they do in the file. */

@@ -28,7 +28,7 @@ import {
   unlessFailed,
 } from "../files/file";
 import { wrongLength } from "../files/report";
-import { compareRuns, copyRun } from "../system/bytes";
+import { compareRuns, copyBlocks, copyRun } from "../system/bytes";
 import { alternateEntry } from "./alternates";
 import { lengthIn } from "./form";
 import { gatherKey, keyIn } from "./keys";
@@ -66,8 +66,8 @@ function deliver(file: File, area: usize, entry: usize, step: i32): i32 {
   const state = storeOf(file);
   const tree = state.reference;
   const prime = treeAt(state, 0);
-  copyRun(state.position, entry, tree.keySize);
-  copyRun(state.lastRead, entry + (tree === prime ? 0 : tree.keySize), prime.keySize);
+  copyBlocks(state.position, entry, tree.keySize);
+  copyBlocks(state.lastRead, entry + (tree === prime ? 0 : tree.keySize), prime.keySize);
   if (tree !== prime) entry = findPrimeEntry(prime, state.lastRead);
   if (entry === 0 || lengthIn(prime.leaves, entry) > <usize>file.maximum) return damaged(file);
   const length = <i32>lengthIn(prime.leaves, entry);

@@ -4,7 +4,7 @@
  * are read only where heads are equal.
  */
 import { compareRuns, copyRun } from "../system/bytes";
-import { entryOf, LONGEST_PREFIX, NO_HEADS, Node, prefixOf, WINDOW } from "./node";
+import { CELL, entryOf, LONGEST_PREFIX, NO_HEADS, Node, prefixOf, WINDOW } from "./node";
 
 const HEAD: usize = 4;
 
@@ -74,6 +74,9 @@ function countBelow(node: Node, head: i32): i32 {
     at = select<usize>(middle, at, load<i32>(middle) < head);
     left -= half;
   }
+  // One of these slots is read next, so the processor should wait for them and for their heads at the same time.
+  const slots = node.slots + (at - node.heads);
+  node.fetched = load<u8>(slots) ^ load<u8>(slots, (WINDOW / 2) * CELL) ^ load<u8>(slots, (WINDOW - 1) * CELL);
   const wanted = i32x4.splat(head);
   const a = i16x8.narrow_i32x4_s(i32x4.lt_s(v128.load(at), wanted), i32x4.lt_s(v128.load(at, 16), wanted));
   const b = i16x8.narrow_i32x4_s(i32x4.lt_s(v128.load(at, 32), wanted), i32x4.lt_s(v128.load(at, 48), wanted));
@@ -109,9 +112,8 @@ export function search(node: Node, key: usize, length: usize, least: i32): i32 {
 }
 
 /** Follows the coming of an entry. */
-export function addHead(node: Node, slot: i32): void {
+export function addHead(node: Node, slot: i32, key: usize): void {
   if (node.prefixLength === NO_HEADS) return;
-  const key = entryOf(node, slot);
   const shared: usize = node.prefixLength;
   if (compareRuns(key, prefixOf(node), shared) !== 0) {
     node.prefixLength = NO_HEADS;

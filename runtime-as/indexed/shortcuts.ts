@@ -1,6 +1,6 @@
 /**
  * A hash table from prime keys to their entries in the cache. A descent waits for memory at each level, and this only
- * twice. It may lack any key, but what it has is true: an entry must be dropped from it before it moves or goes.
+ * twice. It may lack any key, but what it has is true: it must be told of each entry that moves or goes.
  */
 import { compareRuns } from "../system/bytes";
 import { release, tryAllocate } from "../system/heap";
@@ -9,8 +9,9 @@ import { HEADER_RECORDS } from "./layout";
 import { asNode, entryOf, NODE_ALIGNMENT, Node } from "./node";
 import { Pager } from "./pager";
 
+const CACHE_LINE: usize = 64;
 /** A row is one cache line: eight nodes, each with a tag from its key's hash in its low bits, and then their entries. */
-const ROW: usize = 64;
+const ROW = CACHE_LINE;
 const WAYS = 8;
 const ENTRIES: usize = 32;
 const TAG = <i32>NODE_ALIGNMENT - 1;
@@ -18,7 +19,7 @@ const TAG = <i32>NODE_ALIGNMENT - 1;
 const MOST_IN_ROW = 7;
 const MOST_ROWS: u64 = 1 << 20;
 /** A leaf's entries come in once so many descents have found one of them. */
-const FINDS_OF_BUSY_LEAF = 3;
+const FINDS_OF_BUSY_LEAF: u8 = 3;
 const LEAST_FINDS = 256;
 const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
 
@@ -53,9 +54,12 @@ export function takeShortcut(pager: Pager, key: usize, size: usize): usize {
   for (let ways = inline.always(waysWith(row, TAG, tagOf(hash))); ways !== 0; ways &= ways - 1) {
     const way = row + ctz(ways) * 4;
     const entry = load<usize>(way, ENTRIES);
+    const leaf = asNode(load<i32>(way) & ~TAG);
+    // The processor then waits for the record's next bytes and for its key at the same time.
+    leaf.fetched = load<u8>(entry, CACHE_LINE - 1);
     if (inline.always(compareRuns(entry, key, size)) !== 0) continue;
-    pager.foundLeaf = asNode(load<i32>(way) & ~TAG);
-    pager.foundLeaf.recent = true;
+    pager.foundLeaf = leaf;
+    leaf.recent = true;
     return entry;
   }
   return 0;
@@ -71,8 +75,13 @@ function addShortcut(pager: Pager, leaf: Node, entry: usize): void {
   store<usize>(way, entry, ENTRIES);
 }
 
-function hasShortcuts(pager: Pager, node: Node): bool {
+export function hasShortcuts(pager: Pager, node: Node): bool {
   return node.finds === FINDS_OF_BUSY_LEAF && pager.shortcuts !== 0;
+}
+
+/** Follows the coming of an entry. */
+export function noteEntry(pager: Pager, node: Node, entry: usize): void {
+  if (hasShortcuts(pager, node)) addShortcut(pager, node, entry);
 }
 
 export function dropShortcut(pager: Pager, node: Node, entry: usize): void {
@@ -81,6 +90,18 @@ export function dropShortcut(pager: Pager, node: Node, entry: usize): void {
   for (let ways = waysWith(row + ENTRIES, -1, <i32>entry); ways !== 0; ways &= ways - 1) {
     store<i32>(row + ctz(ways) * 4, 0);
     store<usize>(row + ctz(ways) * 4, 0, ENTRIES);
+  }
+}
+
+/** Follows the move of an entry of a leaf that `hasShortcuts`. */
+export function redirectShortcut(pager: Pager, old: usize, leaf: Node, entry: usize): void {
+  const size = leaf.form.keySize;
+  const hash = inline.always(hashOf(old, size));
+  const row = inline.always(rowOf(pager, hash));
+  leaf.finds = FINDS_OF_BUSY_LEAF;
+  for (let ways = inline.always(waysWith(row + ENTRIES, -1, <i32>old)); ways !== 0; ways &= ways - 1) {
+    store<i32>(row + ctz(ways) * 4, <i32>changetype<usize>(leaf) | tagOf(hash));
+    store<usize>(row + ctz(ways) * 4, entry, ENTRIES);
   }
 }
 

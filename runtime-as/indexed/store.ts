@@ -172,7 +172,7 @@ export function destroyStore(state: Store): void {
 /** The status that stops an operation before it begins, if any. `refusal` is the one for a wrong open mode. */
 export function begin(file: File, allowed: bool, refusal: i32): i32 {
   file.justRead = false;
-  return allowed ? keepLock(file) : refusal;
+  return allowed ? inline.always(keepLock(file)) : refusal;
 }
 
 export function addToCounter(state: Store, field: usize, amount: i64): i64 {

@@ -42,14 +42,14 @@ export function writeIndexed(connector: usize, area: In, length: i32): i32 {
   const prime = treeAt(state, 0);
   const entry = gatherKey(prime.description, area, state.newEntry);
   const size = storeRecord(state, area, length);
-  status = admitAlternates(state, area, 0);
+  if (state.treeCount > 1) status = admitAlternates(state, area, 0);
   const exists = findEntry(prime, entry) !== 0;
   if (file.failure !== SUCCESS) return file.failure;
   if (isSequentialAccess(file) && (exists || !isAtEnd(prime))) return OUT_OF_SEQUENCE;
   if (exists || status === DUPLICATE_KEY) return DUPLICATE_KEY;
   insertEntry(prime, entry, size);
   addToCounter(state, HEADER_RECORDS, 1);
-  updateAlternates(file, area, 0);
+  if (state.treeCount > 1) updateAlternates(file, area, 0);
   return finishChange(file, status);
 }
 
@@ -98,7 +98,7 @@ export function rewriteIndexed(connector: usize, area: In, length: i32): i32 {
     if (findEntry(prime, key) === 0) return damaged(file);
     replaceEntry(prime, state.newEntry, size);
   }
-  return finishChange(file, SUCCESS);
+  return inline.always(finishChange(file, SUCCESS));
 }
 
 export function deleteIndexed(connector: usize, area: In): i32 {
