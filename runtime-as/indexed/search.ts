@@ -9,7 +9,7 @@ import { CELL, entryOf, LONGEST_PREFIX, NO_HEADS, Node, prefixOf, WINDOW } from 
 const HEAD: usize = 4;
 
 /** Whether an entry's key, compared with `key`, gives less than `least`. */
-export function precedes(entry: usize, key: usize, length: usize, least: i32): bool {
+function precedes(entry: usize, key: usize, length: usize, least: i32): bool {
   const left = v128.load(entry);
   const right = v128.load(key);
   const different = i8x16.bitmask(i8x16.ne(left, right)) & ((1 << min(<i32>length, 16)) - 1);
@@ -97,8 +97,7 @@ export function search(node: Node, key: usize, length: usize, least: i32): i32 {
   const shared: usize = node.prefixLength;
   if (length <= shared) return searchEntries(node, first, count, key, length, least);
   const prefix = inline.always(prefixOf(node));
-  const order = inline.always(compareRuns(key, prefix, shared));
-  if (order !== 0) return order < 0 ? first : count;
+  if (!inline.always(isSameRun(key, prefix, shared))) return compareRuns(key, prefix, shared) < 0 ? first : count;
   const missing = inline.always(missingBits(length - shared));
   const lowest = inline.always(headAt(key + shared, missing));
   const highest = lowest | missing;
@@ -111,11 +110,30 @@ export function search(node: Node, key: usize, length: usize, least: i32): i32 {
   return low >= high ? high : searchEntries(node, max(low, first), high, key, length, least);
 }
 
+/** Like `compareRuns` on the first `length` bytes of a leaf's key and of `key`, but the heads decide where they can. */
+export function compareAt(leaf: Node, slot: i32, key: usize, length: usize): i32 {
+  const shared: usize = leaf.prefixLength;
+  // `NO_HEADS` is longer than any key.
+  if (shared < length && inline.always(isSameRun(key, prefixOf(leaf), shared))) {
+    const missing = inline.always(missingBits(length - shared));
+    const head = load<i32>(leaf.heads + slot * HEAD) & ~missing;
+    const wanted = inline.always(headAt(key + shared, missing));
+    if (head !== wanted || length - shared <= HEAD) return <i32>(head > wanted) - <i32>(head < wanted);
+  }
+  return compareRuns(entryOf(leaf, slot), key, length);
+}
+
+/** Like `compareRuns`, but the place of a difference, which is hard to predict, decides no branch. */
+function isSameRun(left: usize, right: usize, length: usize): bool {
+  if (length > 16) return compareRuns(left, right, length) === 0;
+  return (i8x16.bitmask(i8x16.ne(v128.load(left), v128.load(right))) & ((1 << (<i32>length)) - 1)) === 0;
+}
+
 /** Follows the coming of an entry. */
 export function addHead(node: Node, slot: i32, key: usize): void {
   if (node.prefixLength === NO_HEADS) return;
   const shared: usize = node.prefixLength;
-  if (compareRuns(key, prefixOf(node), shared) !== 0) {
+  if (!inline.always(isSameRun(key, prefixOf(node), shared))) {
     node.prefixLength = NO_HEADS;
     return;
   }

@@ -4,14 +4,13 @@
  * A descent leaves the way that it took as the tree's path, on which the other operations work.
  */
 
-import { compareRuns } from "../system/bytes";
 import { cachedPage, enter, pin, readPage } from "./cache";
 import { findEntries } from "./entries";
 import { Form } from "./form";
 import { HEADER_PAGES, HEADER_ROOTS, MOST_LEVELS, PAGE_COUNT } from "./layout";
 import { asNode, entryOf, Node } from "./node";
 import { damaged, Pager } from "./pager";
-import { precedes, search } from "./search";
+import { compareAt, search } from "./search";
 import { noteFind, takeShortcut } from "./shortcuts";
 import { markBusy } from "./space";
 
@@ -136,9 +135,8 @@ function isAtGap(tree: Tree, key: usize, length: usize, least: i32): bool {
   const leaf = nodeAt(tree, 0);
   const slot = slotAt(tree, 0);
   if (slot === 0) return false;
-  const follows = <i32>inline.always(precedes(entryOf(leaf, slot - 1), key, length, least));
-  if (slot === leaf.count) return isAtEnd(tree) && follows !== 0;
-  return follows > <i32>inline.always(precedes(entryOf(leaf, slot), key, length, least));
+  if (slot === leaf.count ? !isAtEnd(tree) : compareAt(leaf, slot, key, length) < least) return false;
+  return compareAt(leaf, slot - 1, key, length) < least;
 }
 
 /**
@@ -195,23 +193,21 @@ export function adjacentEntry(tree: Tree, step: i32): usize {
   return entryOf(node, slot);
 }
 
+function isOnKey(tree: Tree, slot: i32, key: usize): bool {
+  const leaf = nodeAt(tree, 0);
+  return <u32>slot < <u32>leaf.count && compareAt(leaf, slot, key, tree.keySize) === 0;
+}
+
 /** The entry with this whole key, with the path on it; or 0, with the path at the gap where it belongs. */
 export function findEntry(tree: Tree, key: usize): usize {
   const keySize = tree.keySize;
   // A REWRITE wants the entry of the READ before it.
-  if (keepsPath(tree) && slotAt(tree, 0) < nodeAt(tree, 0).count) {
-    const last = entryOf(nodeAt(tree, 0), slotAt(tree, 0));
-    if (inline.always(isSameRun(last, key, keySize))) {
-      pinPath(tree);
-      return last;
-    }
-  }
-  if (!descend(tree, key, keySize, true) || slotAt(tree, 0) === 0) return 0;
-  const entry = entryOf(nodeAt(tree, 0), slotAt(tree, 0) - 1);
-  if (!inline.always(isSameRun(entry, key, keySize))) return 0;
-  setStep(tree, 0, nodeAt(tree, 0), slotAt(tree, 0) - 1);
+  if (tree.hasFound && keepsPath(tree) && isOnKey(tree, slotAt(tree, 0), key)) pinPath(tree);
+  else if (descend(tree, key, keySize, true) && isOnKey(tree, slotAt(tree, 0) - 1, key))
+    setStep(tree, 0, nodeAt(tree, 0), slotAt(tree, 0) - 1);
+  else return 0;
   tree.hasFound = true;
-  return entry;
+  return entryOf(nodeAt(tree, 0), slotAt(tree, 0));
 }
 
 /** The entry with this key in the prime tree, or 0. Its leaf is then `pager.foundLeaf`; the path may be anywhere. */
@@ -225,12 +221,6 @@ export function findPrimeEntry(prime: Tree, key: usize): usize {
   pager.foundLeaf = nodeAt(prime, 0);
   noteFind(pager, pager.foundLeaf, entry);
   return entry;
-}
-
-/** Like `compareRuns`, but the place of a difference, which is hard to predict, decides no branch. */
-function isSameRun(left: usize, right: usize, length: usize): bool {
-  if (length > 16) return compareRuns(left, right, length) === 0;
-  return (i8x16.bitmask(i8x16.ne(v128.load(left), v128.load(right))) & ((1 << (<i32>length)) - 1)) === 0;
 }
 
 function markSubtree(tree: Tree, number: u32, level: i32): bool {
@@ -263,5 +253,5 @@ export function seek(tree: Tree, key: usize, length: usize, beyond: bool, step: 
 export function firstWith(tree: Tree, key: usize, length: usize): usize {
   if (length === tree.keySize) return findEntry(tree, key);
   const entry = seek(tree, key, length, false, 1);
-  return entry !== 0 && compareRuns(entry, key, length) === 0 ? entry : 0;
+  return entry !== 0 && compareAt(nodeAt(tree, 0), slotAt(tree, 0), key, length) === 0 ? entry : 0;
 }
