@@ -1,7 +1,10 @@
 /** Bundles the command, the compiler and the host API into `dist/`. */
+
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, readFileSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { WRAPPER } from "../driver/command/scripts.ts";
 import { splitBinaryen } from "./binaryen-split.ts";
 
 const common: BuildOptions = { bundle: true, target: "node20", logLevel: "warning", external: ["#binaryen"] };
@@ -25,8 +28,19 @@ const lateChildProcess: Plugin = {
       importer.includes("commander") ? { path: "child_process", namespace: "late" } : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: "late" }, () => ({
-      contents: 'exports.spawn = (...args) => require("child_process").spawn(...args);',
+      contents: 'exports.spawn = (...args) => require("node:child_process").spawn(...args);',
     }));
+  },
+};
+
+/** For a plain import the bundler would copy each of Binaryen's thousands of properties. */
+const wholeBinaryen: Plugin = {
+  name: "whole-binaryen",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^#binaryen$/ }, ({ path, kind }) =>
+      kind === "import-statement" ? { path, namespace: "whole" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "whole" }, () => ({ contents: 'export default require("#binaryen");' }));
   },
 };
 
@@ -122,18 +136,37 @@ export async function bundle(): Promise<void> {
     plugins: [separate({ "../../mainframe/index.ts": "./mainframe.js" })],
   });
   splitBinaryen();
+  await bundleCommand();
+}
+
+function script(name: string, entry: string, notice: string): BuildOptions {
+  return {
+    ...common,
+    entryPoints: { [name]: entry },
+    platform: "node",
+    format: "cjs",
+    outdir: "dist/scripts",
+    supported: { "dynamic-import": false },
+    banner: { js: `${notice}\n${WRAPPER[0]}` },
+    footer: { js: WRAPPER[1] },
+  };
+}
+
+/** `driver/command/scripts.ts` says why the command has the compiler in a form of its own. */
+async function bundleCommand(): Promise<void> {
+  rmSync("dist/scripts", { recursive: true, force: true });
+  await build({
+    ...script("compiler", "driver/command/compiler-bundle.ts", noticeOf("chardet", "LICENSE")),
+    platform: "browser",
+    plugins: [separate({ "../../backend-wasm/index.ts": "./backend.js" })],
+  });
+  await build({ ...script("backend", "backend-wasm/index.ts", ""), plugins: [wholeBinaryen] });
   const id = createHash("sha256")
     .update(readFileSync("dist/compiler.js"))
     .update(readFileSync("dist/backend.js"))
     .digest("hex");
-  // CommonJS starts sooner than an ES module.
   await build({
-    ...common,
-    entryPoints: ["driver/command/cli.ts"],
-    platform: "node",
-    format: "cjs",
-    outfile: "dist/cobwasm.cjs",
-    banner: { js: `#!/usr/bin/env node\n${noticeOf("commander", "LICENSE")}` },
+    ...script("command", "driver/command/cli.ts", noticeOf("commander", "LICENSE")),
     define: { BUILD_ID: JSON.stringify(id) },
     plugins: [
       lateChildProcess,
@@ -146,6 +179,16 @@ export async function bundle(): Promise<void> {
         "../../editor/server/index.ts": "./lsp.js",
       }),
     ],
+  });
+  execFileSync(process.execPath, ["--import", "./scripts/typescript.js", "scripts/bytecode.ts"], { input: "" });
+  // CommonJS starts sooner than an ES module.
+  await build({
+    ...common,
+    entryPoints: ["driver/command/start.ts"],
+    platform: "node",
+    format: "cjs",
+    outfile: "dist/cobwasm.cjs",
+    banner: { js: "#!/usr/bin/env node" },
   });
   chmodSync("dist/cobwasm.cjs", 0o755);
 }
