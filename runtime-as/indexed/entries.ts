@@ -1,10 +1,10 @@
 /** The entries of one page. A new one goes after the others and only its slot is put in order, so few bytes move. */
 
 import { copyRun } from "../system/bytes";
+import { marksOf } from "../system/packing";
 import { Form, lengthIn, sizeOfEntry } from "./form";
 import { PAGE_ENTRIES } from "./layout";
 import { CELL, entryOf, NO_HEADS, Node, setEntry } from "./node";
-import { marksOf } from "./packing";
 import { Pager } from "./pager";
 import { removeHead } from "./search";
 import { dropShortcut, hasShortcuts, redirectShortcut } from "./shortcuts";

@@ -1,5 +1,5 @@
 /** What the entries of one kind of page are like: a tree's branches, or its leaves. */
-import { packedSize } from "./packing";
+import { packedSize } from "../system/packing";
 
 @unmanaged
 export class Form {

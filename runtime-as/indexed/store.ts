@@ -4,13 +4,13 @@ import { KEY_DUPLICATES, SHAPE_KEY_COUNT, SHAPE_KEYS, SHAPE_MAXIMUM } from "../f
 import { File } from "../files/file";
 import { keepLock } from "../files/lock";
 import { allocate, release } from "../system/heap";
+import { marksOf } from "../system/packing";
 import { createPager, destroyPager } from "./cache";
 import { Form } from "./form";
 import { isPacked } from "./header";
 import { endOfKey, findKey, keyHas, nextKey, sizeOfKey } from "./keys";
 import { HEADER_SHAPE, PAGE_ENTRIES, SMALLEST_PAGE } from "./layout";
 import { Node } from "./node";
-import { marksOf } from "./packing";
 import { Pager } from "./pager";
 import { CHILD_SIZE, PATH_SIZE, Tree } from "./tree";
 

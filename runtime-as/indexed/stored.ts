@@ -1,8 +1,8 @@
 /** Records to and from the entries of the prime tree. */
 
 import { copyRun } from "../system/bytes";
+import { pack, unpack } from "../system/packing";
 import { lengthIn } from "./form";
-import { pack, unpack } from "./packing";
 import { Store, treeAt } from "./store";
 
 /** Puts a record in `state.newEntry`, after its key and sequence numbers. Gives the entry's size. */

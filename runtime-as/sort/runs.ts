@@ -1,5 +1,5 @@
 /**
- * Sorted runs in a work file, and their merge. An entry is a record's length, its normalised keys and its bytes.
+ * Sorted runs in a work file, and their merge. An entry is a stored record's size, its normalised keys and its bytes.
  * The work file loses its name as soon as it is open, so it goes away however the run ends.
  */
 import { withSuffix } from "../files/names";

@@ -1,8 +1,10 @@
 /** SORT: gathers records in memory, and spills them as a sorted run whenever they pass `COB_SORT_MEMORY`. */
+
 import { In, InOut, Out } from "../abi";
 import { copyBlocks, copyRun } from "../system/bytes";
 import { sizeSetting } from "../system/environment";
-import { allocate, release } from "../system/heap";
+import { allocate, allocateBuffer, release } from "../system/heap";
+import { marksOf, pack, unpack } from "../system/packing";
 import { NO_MORE, NOT_RETURNING, SORTER_SIZE } from "./constants";
 import { normalise, totalKeySize } from "./keys";
 import { keyOf, setTag, sortTags, TAG } from "./radix";
@@ -14,6 +16,9 @@ const MOST_BUDGET: u64 = 1 << 31;
 const CHUNK: usize = 1 << 17;
 /** How many tags RETURN looks ahead, so that the processor fetches several records at once. */
 const LOOKAHEAD: usize = 16 * TAG;
+
+/** Records of this size or more are kept as their length and their packed bytes, which spares memory and its misses. */
+const SHORTEST_PACKED: usize = 48;
 
 const RELEASING = 1;
 const RETURNING = 2;
@@ -55,8 +60,12 @@ function asSorter(address: usize): Sorter {
   return changetype<Sorter>(address);
 }
 
+function isPacked(sorter: Sorter, size: usize): bool {
+  return sorter.recordSize >= SHORTEST_PACKED && size !== 0;
+}
+
 function largestEntry(sorter: Sorter): usize {
-  return LENGTH_SIZE + sorter.keySize + sorter.recordSize;
+  return 2 * LENGTH_SIZE + sorter.keySize + marksOf(sorter.recordSize) + sorter.recordSize;
 }
 
 function releaseRecords(sorter: Sorter): void {
@@ -98,7 +107,7 @@ export function beginSort(address: usize, keys: usize, count: i32, collating: us
 function sortInMemory(sorter: Sorter): void {
   const keySize = sorter.keySize;
   if (sorter.chunk !== 0) changetype<Chunk>(sorter.chunk).end = sorter.cursor;
-  sorter.tags = allocate(sorter.count * TAG * 2);
+  sorter.tags = allocateBuffer(sorter.count * TAG * 2);
   let tag = sorter.tags;
   for (let chunk = sorter.firstChunk; chunk !== 0; chunk = changetype<Chunk>(chunk).next) {
     const end = changetype<Chunk>(chunk).end;
@@ -118,7 +127,7 @@ function nextSorted(sorter: Sorter): usize {
   if (tag === sorter.lastTag) return 0;
   sorter.nextTag = tag + TAG;
   if (((tag - sorter.tags) & (LOOKAHEAD - 1)) === 0) {
-    const last = min<usize>(sorter.keySize + sorter.recordSize, 128) - 1;
+    const last = min<usize>(sorter.used / sorter.count, min<usize>(sorter.keySize + sorter.recordSize, 128)) - 1;
     const end = min(tag + LOOKAHEAD, sorter.lastTag);
     let touched = 0;
     for (let ahead = tag; ahead < end; ahead += TAG) {
@@ -142,7 +151,8 @@ function spill(sorter: Sorter): void {
 
 function addChunk(sorter: Sorter, room: usize): void {
   const size = offsetof<Chunk>() + room + largestEntry(sorter) + 32;
-  const chunk = allocate(size);
+  const chunk = allocateBuffer(size);
+  changetype<Chunk>(chunk).next = 0;
   if (sorter.chunk === 0) sorter.firstChunk = chunk;
   else {
     changetype<Chunk>(sorter.chunk).end = sorter.cursor;
@@ -171,10 +181,14 @@ export function releaseRecord(address: usize, record: In, length: i32): bool {
   }
   const entry = sorter.cursor;
   const bytes = entry + LENGTH_SIZE + sorter.keySize;
-  store<i32>(entry, length);
   normalise(entry + LENGTH_SIZE, record, sorter.keys, sorter.keyCount, sorter.collating);
-  inline.always(copyBlocks(bytes, record, length));
-  sorter.cursor = bytes + length;
+  let size: usize = length;
+  if (isPacked(sorter, size)) {
+    store<i32>(bytes, length);
+    size = LENGTH_SIZE + inline.always(pack(bytes + LENGTH_SIZE, record, size));
+  } else inline.always(copyBlocks(bytes, record, size));
+  store<usize>(entry, size);
+  sorter.cursor = bytes + size;
   sorter.count++;
   return true;
 }
@@ -196,10 +210,15 @@ export function returnRecord(address: usize, area: Out): i32 {
   if (sorter.phase !== RETURNING) return NOT_RETURNING;
   const entry = sorter.runs === 0 ? nextSorted(sorter) : nextEntry(changetype<Runs>(sorter.runs));
   if (entry === 0) return NO_MORE;
-  const length = load<i32>(entry);
+  const size = load<usize>(entry);
   const bytes = entry + LENGTH_SIZE + sorter.keySize;
-  inline.always(copyRun(area, bytes, length));
-  return length;
+  if (!isPacked(sorter, size)) {
+    copyRun(area, bytes, size);
+    return <i32>size;
+  }
+  const length = load<usize>(bytes);
+  inline.always(unpack(area, bytes + LENGTH_SIZE, length, length));
+  return <i32>length;
 }
 
 /** Sorts a table in memory, after `beginSort`. */

@@ -3,7 +3,7 @@
  * is left out if it only repeats the byte before it, as in a run of spaces or zeros. One bit for each later block, set
  * if that block is kept, comes before the blocks. A length is never 0.
  */
-import { copyRun } from "../system/bytes";
+import { copyRun } from "./bytes";
 
 const BLOCK: usize = 16;
 /** The bytes whose blocks share a byte of marks. */
