@@ -2,6 +2,14 @@
 
 /** The zero bytes that the compiler sets aside for each file connector. */
 export const FILE_SIZE = 256;
+/** The fields of a connector that compiled code uses, for a READ or WRITE that is written out. */
+export const FILE_CURSOR = 0;
+export const FILE_READ_LIMIT = 4;
+export const FILE_WRITE_LIMIT = 8;
+export const FILE_LENGTH = 12;
+export const FILE_MAXIMUM = 20;
+export const FILE_WRITES_DIRECTLY = 25;
+export const FILE_NEEDS_NEWLINE = 26;
 
 export const CLOSED = 0;
 export const INPUT = 1;

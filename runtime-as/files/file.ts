@@ -12,7 +12,14 @@ import {
   CLOSED,
   CLOSED_WITH_LOCK,
   EXTEND,
+  FILE_CURSOR,
+  FILE_LENGTH,
+  FILE_MAXIMUM,
+  FILE_NEEDS_NEWLINE,
+  FILE_READ_LIMIT,
   FILE_SIZE,
+  FILE_WRITE_LIMIT,
+  FILE_WRITES_DIRECTLY,
   I_O,
   INPUT,
   NO_SPACE,
@@ -53,6 +60,12 @@ export class File {
   writeLimit: usize;
   /** The length of the record that was last read. */
   length: i32;
+  minimum: i32;
+  maximum: i32;
+  /** Whether the fast paths apply. */
+  readsDirectly: bool;
+  writesDirectly: bool;
+  needsNewline: bool;
   buffer: usize;
   capacity: usize;
   /** The end of the bytes that have been read into the buffer. */
@@ -68,8 +81,6 @@ export class File {
   storedLength: i32;
   dirtyStart: usize;
   dirtyEnd: usize;
-  minimum: i32;
-  maximum: i32;
   mode: i32;
   flags: i32;
   position: i32;
@@ -98,9 +109,6 @@ export class File {
   rawFilled: usize;
   /** The paths that follow in a concatenation, or 0. */
   laterParts: usize;
-  /** Whether the fast paths apply. */
-  readsDirectly: bool;
-  writesDirectly: bool;
   pageLines: i32;
   pageFooting: i32;
   pageTop: i32;
@@ -109,7 +117,6 @@ export class File {
   pageEvents: i32;
   exhausted: bool;
   justRead: bool;
-  needsNewline: bool;
   needsTop: bool;
   started: bool;
   warned: bool;
@@ -163,9 +170,21 @@ export function closeKept(file: File): void {
   checkImplicitClose(changetype<usize>(file), isFull(errno) ? NO_SPACE : PERMANENT_ERROR);
 }
 
+/** Stops the build of the runtime, and costs nothing in a run. */
+function checkLayout(): void {
+  if (offsetof<File>() > <usize>FILE_SIZE) ERROR("FILE_SIZE is too small");
+  if (offsetof<File>("cursor") !== <usize>FILE_CURSOR) ERROR("FILE_CURSOR is wrong");
+  if (offsetof<File>("readLimit") !== <usize>FILE_READ_LIMIT) ERROR("FILE_READ_LIMIT is wrong");
+  if (offsetof<File>("writeLimit") !== <usize>FILE_WRITE_LIMIT) ERROR("FILE_WRITE_LIMIT is wrong");
+  if (offsetof<File>("length") !== <usize>FILE_LENGTH) ERROR("FILE_LENGTH is wrong");
+  if (offsetof<File>("maximum") !== <usize>FILE_MAXIMUM) ERROR("FILE_MAXIMUM is wrong");
+  if (offsetof<File>("writesDirectly") !== <usize>FILE_WRITES_DIRECTLY) ERROR("FILE_WRITES_DIRECTLY is wrong");
+  if (offsetof<File>("needsNewline") !== <usize>FILE_NEEDS_NEWLINE) ERROR("FILE_NEEDS_NEWLINE is wrong");
+}
+
 /** Checks that the file may be opened, and maps its name to `file.path`. */
 export function beginOpen(file: File, name: In, length: i32, mode: i32, flags: i32): i32 {
-  if (offsetof<File>() > <usize>FILE_SIZE) ERROR("FILE_SIZE is too small");
+  checkLayout();
   file.lastMode = mode;
   if (file.mode !== CLOSED) return ALREADY_OPEN;
   if (file.locked) return CLOSED_WITH_LOCK;

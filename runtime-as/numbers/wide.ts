@@ -105,18 +105,21 @@ export function multiplyHigh(a: u64, b: u64): u64 {
 /** One 32-bit digit of `(upper * 2^32 + digit) / divisor`, for a divisor with its top bit set. */
 function quotientDigit(upper: u64, digit: u64, divisor: u64): u64 {
   const top = divisor >> 32;
-  let guess = upper / top;
-  let over = upper - guess * top;
-  while (guess >> 32 !== 0 || guess * (divisor & 0xffffffff) > ((over << 32) | digit)) {
-    guess--;
-    over += top;
-    if (over >> 32 !== 0) break;
-  }
-  return guess;
+  const guess = upper / top;
+  const needed = guess * (divisor & 0xffffffff);
+  const available = ((upper - guess * top) << 32) | digit;
+  // The guess is at most two too large, and whether it is cannot be predicted.
+  const isOver = <u64>(needed > available);
+  return guess - isOver - (isOver & <u64>(needed - available > divisor));
 }
 
 /** `(upper * 2^64 + low) / divisor`, where `upper < divisor`. */
 export function divideLong(upper: u64, low: u64, divisor: u64): u64 {
+  if (divisor >> 32 === 0) {
+    const leading = (upper << 32) | (low >> 32);
+    const quotient = leading / divisor;
+    return (quotient << 32) | ((((leading - quotient * divisor) << 32) | (low & 0xffffffff)) / divisor);
+  }
   const spare = clz(divisor);
   divisor <<= spare;
   upper = (upper << spare) | ((low >> 1) >> (63 - spare));
