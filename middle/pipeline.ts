@@ -4,7 +4,7 @@ import { dropUnreachedFunctions, frequencies } from "./analysis/calls.ts";
 import { Effects } from "./analysis/memory.ts";
 import { verify } from "./analysis/verify.ts";
 import { foldAddresses } from "./expand/addresses.ts";
-import { type ExpandOptions, expandNumbers, expandRecords, expandScans, expandTexts } from "./expand/index.ts";
+import { type ExpandOptions, expandFastPaths, expandNumbers, expandScans, expandTexts } from "./expand/index.ts";
 import { expandIntegers } from "./expand/integers.ts";
 import { located } from "./internal-error.ts";
 import { mayLoop } from "./ir/graph.ts";
@@ -111,7 +111,7 @@ export const PASSES = {
   "expand-scans": expandScans,
   "expand-numbers": expandNumbers,
   "expand-text": expandTexts,
-  "expand-records": expandRecords,
+  "fast-paths": expandFastPaths,
   unroll: optimisingAll(unrollLoops),
   // The ranges choose each integer's machine form, so nothing may come between the two.
   "expand-integers": eachFunction((module, { level }) => (func) => {
@@ -161,7 +161,7 @@ export const PIPELINE: readonly (readonly [PassName, number])[] = [
   ["expand-numbers", 0],
   ["expand-text", 0],
   ["unroll", 2],
-  ["expand-records", 2],
+  ["fast-paths", 2],
   ["simplify", 1],
   ["hoist", 2],
   ["expand-integers", 0],

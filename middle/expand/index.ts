@@ -15,6 +15,7 @@ import { constantOf, type Module, type Op, type Value } from "../ir/ir.ts";
 import { constantWrite } from "../passes/fold-initial.ts";
 import { expandEdit, MOST_INLINE_DIGITS } from "./edit.ts";
 import { expandLoad, expandStore } from "./fields.ts";
+import { expandLookUp, isShortLookUp } from "./look-ups.ts";
 import { expandTransfer, isShortTransfer } from "./records.ts";
 import { canBeInline, expandRoutine } from "./routines.ts";
 import { expandScan } from "./scan.ts";
@@ -94,6 +95,7 @@ export const expandTexts = expanding(
   (b, value, hot, plain) =>
     isTextOperation(value) ? expandText(b, value, hot, plain) : hot ? expandRoutine(b, value) : undefined,
 );
-export const expandRecords = expanding(isShortTransfer, (b, value, hot) =>
-  hot ? expandTransfer(b, value) : undefined,
+export const expandFastPaths = expanding(
+  (value) => isShortTransfer(value) || isShortLookUp(value),
+  (b, value, hot) => (hot ? (isShortLookUp(value) ? expandLookUp : expandTransfer)(b, value) : undefined),
 );

@@ -2,14 +2,15 @@
  * READ and WRITE of a short sequential record, written out in loops. Each moves the record between its area and the
  * file's buffer as its routine would, and calls that routine for anything else, such as the end of the buffer.
  */
+
 import * as io from "../../runtime-as/files/constants.ts";
 import type { Builder } from "../ir/builder.ts";
 import { constantOf, type Value } from "../ir/ir.ts";
-import { chunks, maskOf } from "./text.ts";
-import { storeVector, vector } from "./words.ts";
+import { usually } from "./fast-path.ts";
+import { blockStarts, chunks, LONGEST_HOT, maskOf } from "./text.ts";
+import { repeated, storeVector, vector } from "./words.ts";
 
 const [NEWLINE, RETURN, SPACE] = [0x0a, 0x0d, 0x20];
-const LONGEST = 136;
 
 interface Transfer {
   readonly connector: Value;
@@ -19,8 +20,6 @@ interface Transfer {
   /** Leaves the statement to the routine if the condition holds. Only bytes past the cursor may have changed. */
   giveUpIf(condition: Value): void;
 }
-
-const repeated = (b: Builder, byte: number): Value => vector(b, new Uint8Array(16).fill(byte));
 
 const lanesFrom = (b: Builder, first: number): Value =>
   vector(
@@ -68,9 +67,6 @@ function firstNewline(b: Builder, text: Value, count: number): Value {
     return later ? b.select(b.eq(word, 0), later, place) : place;
   }, undefined) as Value;
 }
-
-/** The vectors that cover a record, by their offsets. The only one of a short record reaches past it. */
-const blockStarts = (size: number): number[] => (size < 16 ? [0] : chunks(size).map(([at]) => at));
 
 function readLine(b: Builder, transfer: Transfer): Value {
   const { connector, area, size, cursor, giveUpIf } = transfer;
@@ -130,20 +126,16 @@ const TRANSFERS: Readonly<Record<string, (b: Builder, transfer: Transfer) => Val
 
 export function isShortTransfer({ op, name = "", args }: Value): boolean {
   const size = op === "routine" && name in TRANSFERS ? (constantOf(args[2]) ?? 0n) : 0n;
-  return size > 0n && size <= LONGEST;
+  return size > 0n && size <= LONGEST_HOT;
 }
 
 /** Gives the status. */
-export function expandTransfer(b: Builder, { name = "", args, holds }: Value): Value {
-  const [connector, area, size] = args;
-  const [slow, done] = [b.newBlock(), b.newBlock("i32")];
-  slow.cold = true;
-  const cursor = fieldOf(b, connector, io.FILE_CURSOR);
-  const giveUpIf = (condition: Value): void => b.jumpIf(condition, slow);
-  const taken = TRANSFERS[name](b, { connector, area, size: Number(constantOf(size)), cursor, giveUpIf });
-  b.store(b.add(connector, io.FILE_CURSOR), 4, b.add(cursor, taken));
-  b.jump(done, b.i32(io.SUCCESS));
-  b.block = slow;
-  b.enter(done, b.emit("routine", "i32", [...args], { name, holds }));
-  return done.params[0];
+export function expandTransfer(b: Builder, call: Value): Value {
+  const [connector, area, size] = call.args;
+  return usually(b, call, ({ giveUpIf }) => {
+    const cursor = fieldOf(b, connector, io.FILE_CURSOR);
+    const taken = TRANSFERS[call.name ?? ""](b, { connector, area, size: Number(constantOf(size)), cursor, giveUpIf });
+    b.store(b.add(connector, io.FILE_CURSOR), 4, b.add(cursor, taken));
+    return b.i32(io.SUCCESS);
+  });
 }

@@ -58,14 +58,18 @@ function skip(
   b.block = exit;
 }
 
+/** The address of an element, as one from which those past it may be read too. */
+export function wholeTable(b: Builder, first: Value): Value {
+  const area = first.location?.area;
+  return area ? b.add(b.address(area), b.sub(first, b.address(area))) : first;
+}
+
 export function expandScan(b: Builder, { args, name, size = 0, format, value }: Value, hot: boolean): Value {
   const [first, count, sought] = args;
   const relation = RELATIONS.find((each) => each === name) ?? "eq";
   if (format?.encoding === "cell" && LANES[format.size]) return scanVectors(b, first, count, sought, relation, format);
 
-  // The elements lie past the one that `first` names, so from here on the whole area is what is read.
-  const area = first.location?.area;
-  const base = area ? b.add(b.address(area), b.sub(first, b.address(area))) : first;
+  const base = wholeTable(b, first);
   const length = Number(value);
   const passes = (position: Value, step: number): Value => {
     const element = b.add(b.add(base, b.mul(position, size)), step * size);

@@ -7,13 +7,16 @@ import { constantOf, type Value } from "../ir/ir.ts";
 import { loadExactly, reversed, shuffled } from "./words.ts";
 
 /** The longest runs that are written out, in a loop and outside one. */
-const [LONGEST_HOT, LONGEST_COLD] = [160, 16];
+export const [LONGEST_HOT, LONGEST_COLD] = [160, 16];
 
 /** Loads or stores of one width that cover `length` bytes, the last overlapping if need be: [offset, width]. */
 export function chunks(length: number): [number, number][] {
   const width = Math.min(2 ** Math.floor(Math.log2(length)), 16);
   return Array.from({ length: Math.ceil(length / width) }, (_, at) => [Math.min(at * width, length - width), width]);
 }
+
+/** The vectors that cover a text, by their offsets. The only one of a short text reaches past it. */
+export const blockStarts = (size: number): number[] => (size < 16 ? [0] : chunks(size).map(([at]) => at));
 
 function immediate(b: Builder, bytes: Uint8Array): Value {
   const bits = bytes.reduceRight((word, byte) => (word << 8n) | BigInt(byte), 0n);

@@ -53,6 +53,8 @@ export const vector = (b: Builder, bytes: Uint8Array): Value =>
     bytes.reduceRight((bits, byte) => (bits << 8n) | BigInt(byte), 0n),
   );
 
+export const repeated = (b: Builder, byte: number): Value => vector(b, new Uint8Array(16).fill(byte));
+
 /** The bytes at these positions; one of 16 or more gives zero. */
 export const shuffled = (b: Builder, bytes: Value, order: Uint8Array): Value =>
   b.simd("i8x16.swizzle", "v128", [

@@ -9,17 +9,15 @@ import { In, InOut } from "../abi";
 import { loadNumber } from "../numbers/fields";
 import { release, tryAllocate } from "../system/heap";
 import { compareBytes } from "../text/basic";
-import { ABSENT, SERIAL, UNKNOWN } from "./constants";
+import { ABSENT, HOPELESS, READY, SERIAL, SPREAD_HIGH, SPREAD_LOW, UNKNOWN } from "./constants";
 
-/** In `searches`: the index is ready; or there will be none, as the table is out of order or memory is short. */
-const READY = -1;
-const HOPELESS = -2;
 /** An index of fewer entries is no faster than a search. */
 const FEWEST_ENTRIES = 16;
 /** Indexing an entry costs about as much as this many serial searches spend on it. */
 const SERIAL_SEARCHES = 48;
-const SPREAD: u64 = 0x9e3779b97f4a7c15;
+const SPREAD: u64 = ((<u64>SPREAD_HIGH) << 32) | <u64>SPREAD_LOW;
 
+/** `constants.ts` has the offsets of its fields, and `middle/expand/look-ups.ts` has the same hash and tags. */
 @unmanaged
 class KeyIndex {
   searches: i32;
