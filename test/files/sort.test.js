@@ -28,6 +28,27 @@ test("a sort is stable in memory, spilled, and merged in several passes, and lea
   }
 });
 
+test("long records of any length keep their padding and their length through a sort", async () => {
+  const rows = Array.from({ length: 9000 }, (_, at) => {
+    const row = `${String((at * 7919) % 9000).padStart(4, "0")}${" ".repeat(at % 50)}x${"0".repeat(at % 37)}`;
+    return row
+      .padEnd(200, at % 3 ? "." : "ab")
+      .slice(0, 4 + (at % 197))
+      .replace(/ $/, "|");
+  });
+  for (const COB_SORT_MEMORY of ["64M", "1"]) {
+    const { outputs } = await runProgram({
+      control: FILES,
+      files: `FD SOURCE-FILE RECORD VARYING 4 TO 200. 01 A PIC X(200). FD RESULT RECORD VARYING 4 TO 200. 01 B PIC X(200).
+              SD WORK RECORD VARYING 4 TO 200. 01 W. 05 K PIC X(4). 05 PIC X(196).`,
+      body: "SORT WORK ASCENDING K USING SOURCE-FILE GIVING RESULT.",
+      inputs: { in: asLines(rows) },
+      env: { COB_SORT_MEMORY },
+    });
+    assert.ok(outputs.out === asLines(rows.toSorted()), COB_SORT_MEMORY);
+  }
+});
+
 test("numeric keys of every usage sort by value, in a file and in a table", async () => {
   const values = [5, -300, 0, 299, -1, 256, -256, 1, -299, 40];
   const expected = asLines(values.toSorted((a, b) => b - a).map((value) => String(value).padStart(4)));

@@ -1,0 +1,136 @@
+// The routines that loops write out, at each size where their code changes shape, against what JavaScript makes.
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { FileRuntime } from "../../driver/file-tools/runtime.ts";
+import { runProgram } from "../files/programs.js";
+import { chooser } from "../fuzz/random.js";
+import { output, program } from "../support/run.js";
+
+const SIZES = [1, 3, 8, 14, 15, 16, 17, 47, 62, 63, 64, 65, 80, 127, 128, 129, 160, 161];
+const each = (write, sizes = SIZES) => sizes.map(write).join("\n");
+const textOf = (r, length, ...letters) => Array.from({ length }, () => r.pick(...letters)).join("");
+const trimmed = (text) => text.replace(/ +$/, "");
+
+/** More than a buffer of lines: empty, short, full, too long, and with either line end. */
+function linesFor(size) {
+  const r = chooser(size);
+  const lengths = () => r.pick(0, size - 1, size, size, size + 1, size + 2, r.below(size), r.below(size + 40));
+  const kinds = Array.from({ length: 300 }, () => textOf(r, lengths(), "a", "b", " ", r.pick("\xe9", "\xe9", "\t")));
+  const lines = Array.from({ length: Math.ceil(350_000 / (size + 2)) }, () => r.pick(...kinds));
+  return { lines, file: `\n${lines.map((line) => line + r.pick("\n", "\n", "\r\n")).join("")}` };
+}
+
+test("lines and records of each size pass through READ and WRITE whole, with their statuses", async () => {
+  const made = new Map(SIZES.map((size) => [size, linesFor(size)]));
+  const { status, stdout, outputs } = await runProgram({
+    control: each(
+      (n) => `SELECT I${n} ASSIGN "in${n}" LINE SEQUENTIAL STATUS S. SELECT F${n} ASSIGN "fixed${n}".
+              SELECT O${n} ASSIGN "out${n}" LINE SEQUENTIAL.`,
+    ),
+    files: each((n) => `FD I${n}. 01 PIC X(${n}). FD F${n}. 01 R${n} PIC X(${n}). FD O${n}. 01 L${n} PIC X(${n}).`),
+    data: "01 S PIC XX. 01 CUT PIC 9(6).",
+    body: each(
+      (n) => `MOVE 0 TO CUT OPEN INPUT I${n} OUTPUT F${n}
+        PERFORM FOREVER READ I${n} INTO R${n} END EXIT PERFORM END-READ
+          IF S = "04" ADD 1 TO CUT END-IF WRITE R${n} END-PERFORM
+        CLOSE I${n} F${n} OPEN INPUT F${n} OUTPUT O${n}
+        PERFORM FOREVER READ F${n} END EXIT PERFORM END-READ WRITE L${n} FROM R${n} END-PERFORM
+        CLOSE F${n} O${n} DISPLAY CUT.`,
+    ),
+    inputs: Object.fromEntries(SIZES.map((size) => [`in${size}`, made.get(size).file])),
+  });
+  assert.is(status, 0);
+  const cut = (size) => made.get(size).lines.filter((line) => trimmed(line).length > size).length;
+  assert.equal(stdout.trim().split("\n").map(Number), SIZES.map(cut));
+  for (const [size, { lines }] of made) {
+    const records = ["", ...lines].map((line) => line.slice(0, size).padEnd(size));
+    assert.ok(outputs[`fixed${size}`] === records.join(""), `records of ${size}`);
+    assert.ok(outputs[`out${size}`] === records.map((record) => `${trimmed(record)}\n`).join(""), `lines of ${size}`);
+  }
+});
+
+test("in a loop, a file that is not open for it, and a line that would not read back, get their statuses", async () => {
+  const { stdout, outputs } = await runProgram({
+    control: `SELECT F ASSIGN "f" STATUS S. SELECT L ASSIGN "l" LINE SEQUENTIAL STATUS S.`,
+    files: "FD F. 01 R PIC X(4). FD L. 01 T PIC X(20).",
+    data: "01 S PIC XX.",
+    body: `MAIN. PERFORM TRY OPEN OUTPUT F L PERFORM TRY
+             PERFORM 2 TIMES WRITE T FROM X"410A42" DISPLAY S WRITE T FROM X"410D" DISPLAY S END-PERFORM
+             CLOSE F L OPEN INPUT F L PERFORM TRY CLOSE F L STOP RUN.
+           TRY. PERFORM 2 TIMES READ F DISPLAY S READ L DISPLAY S
+             WRITE R FROM "r" DISPLAY S WRITE T FROM "t" DISPLAY S END-PERFORM.`,
+    options: { everythingHot: true },
+  });
+  const rounds = ["47 47 48 48", "47 47 00 00", "71 71", "00 00 48 48"];
+  assert.is(stdout.trim().replaceAll("\n", " "), rounds.flatMap((round) => [round, round]).join(" "));
+  assert.equal([outputs.f, outputs.l], ["r   r   ", "t\nt\n"]);
+});
+
+test("NUMERIC, CONVERTING, a delimiter of two bytes and a literal that is cut short, at each size", async () => {
+  const r = chooser(7);
+  const sizes = [2, 15, 16, 17, 33, 34, 35, 64, 70];
+  const rows = Array.from({ length: 200 }, () => {
+    const place = r.below(72);
+    return `${textOf(r, place, "0", "9")}${r.pick("/", ":", "a", "z{", "--", "-a--", "-")}`.padEnd(80, "1");
+  });
+  const source = program(
+    `01 W PIC X(80). 01 P PIC 999.\n${each((n) => `01 G${n}. 05 A${n} PIC X(${n}). 05 PIC X(4) VALUE "-a-a". 01 B${n} PIC X(${n}).`, sizes)}`,
+    `PERFORM ${rows.length} TIMES ACCEPT W\n${each(
+      (n) => `MOVE W TO A${n} IF A${n} NUMERIC DISPLAY "Y" ELSE DISPLAY "N" END-IF
+        MOVE 1 TO P MOVE ALL "." TO B${n}
+        STRING A${n} DELIMITED "--" "<=>" DELIMITED SIZE INTO B${n} POINTER P DISPLAY B${n} P
+        INSPECT A${n} CONVERTING "abcdefghijklmnopqrstuvwxyz" TO "ABCDEFGHIJKLMNOPQRSTUVWXYZ" DISPLAY G${n}`,
+      sizes,
+    )} END-PERFORM.`,
+  );
+  const expected = rows.flatMap((row) =>
+    sizes.flatMap((size) => {
+      const text = row.slice(0, size);
+      const joined = `${text.split("--")[0]}<=>`.slice(0, size);
+      const pointer = String(joined.length + 1).padStart(3, "0");
+      return [/^\d+$/.test(text) ? "Y" : "N", joined.padEnd(size, ".") + pointer, `${text.toUpperCase()}-a-a`];
+    }),
+  );
+  assert.equal(await output(source, { input: `${rows.join("\n")}\n` }), expected);
+});
+
+test("a look-up finds each key of an indexed table and no other, for keys of each size", async () => {
+  const sizes = [4, 7, 8, 9, 16, 17, 32, 33];
+  const source = program(
+    `01 N PIC 9(4). 01 FOUND PIC 9(9).\n${each(
+      (n) => `01 K${n}. 05 PIC X(${n - 3}). 05 D${n} PIC 999.
+              01 T${n}. 05 E${n} OCCURS 300 ASCENDING C${n} INDEXED X${n}. 10 C${n} PIC X(${n}). 10 V${n} PIC 999.`,
+      sizes,
+    )}`,
+    each(
+      (n) => `PERFORM VARYING N FROM 1 BY 1 UNTIL N > 300
+          COMPUTE D${n} V${n} (N) = N * 3 MOVE K${n} TO C${n} (N) END-PERFORM
+        MOVE 0 TO FOUND
+        PERFORM 2 TIMES PERFORM VARYING N FROM 0 BY 1 UNTIL N > 999 MOVE N TO D${n}
+          SEARCH ALL E${n} WHEN C${n} (X${n}) = K${n} ADD V${n} (X${n}) TO FOUND END-SEARCH
+          SET X${n} TO 1 SEARCH E${n} WHEN V${n} (X${n}) = N ADD N TO FOUND END-SEARCH
+        END-PERFORM END-PERFORM DISPLAY FOUND.`,
+      sizes,
+    ),
+  );
+  const sum = (3 * 300 * 301) / 2;
+  assert.equal((await output(source)).map(Number), Array(sizes.length).fill(4 * sum));
+});
+
+test("a quotient of 128 bits is exact where its first guess is too large", () => {
+  const runtime = new FileRuntime();
+  const r = chooser(3);
+  const half = () => BigInt(r.pick(0, 1, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 2, 2 ** 32 - 1, r.below(2 ** 32)));
+  const number = (halves) => Array.from({ length: halves }, half).reduce((all, next) => (all << 32n) | next);
+  const pair = (value) => [BigInt.asIntN(64, value), (value - BigInt.asIntN(64, value)) >> 64n];
+  for (let round = 0; round < 40_000; round++) {
+    const [dividend, divisor] = [
+      number(4) >> BigInt(2 + r.below(30)),
+      (number(1 + r.below(3)) >> BigInt(r.pick(0, 0, 5))) + 1n,
+    ];
+    const low = runtime.call("pairDiv", ...pair(dividend), ...pair(divisor));
+    assert.is((runtime.call("wideHigh") << 64n) + low, dividend / divisor);
+  }
+});
+
+test.run();
