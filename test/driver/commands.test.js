@@ -1,10 +1,11 @@
-import { execFile, spawn } from "node:child_process";
+import { execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, openSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, cpSync, openSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { Scripts } from "../../driver/command/scripts.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { withFolder } from "../embedding/support.js";
 import { build, cli, cobwasm, execute, program } from "../support/run.js";
@@ -99,5 +100,25 @@ test("mistakes get a message, and the version is the package's", async () => {
   assert.match(execute(await build(saying("a"), { library: true })).stderr, "it is a library");
   assert.match(execute(await build(program("", 'CALL "X".'), { imports: ["X"] })).stderr, "the function X");
 });
+
+test("V8 takes the bytecode that the build saved, and the command works as well with none", () =>
+  withFolder({ "a.cob": saying("parsed") }, (folder) => {
+    const dist = dirname(cli);
+    const loaders = { require: process.getBuiltinModule, import: (specifier) => import(specifier) };
+    const probe = `const { Script } = require("node:vm"), { readFileSync } = require("node:fs");
+      const [source, cachedData] = [readFileSync(process.argv[1], "utf8"), readFileSync(process.argv[2])];
+      console.log(new Script(source, { cachedData }).cachedDataRejected);`;
+    for (const name of ["command", "compiler", "backend"]) {
+      const paths = [
+        join(dist, "scripts", `${name}.js`),
+        new Scripts(join(dist, "scripts"), loaders).bytecodePath(name),
+      ];
+      assert.is(`${execFileSync(process.execPath, ["-e", probe, ...paths])}`, "false\n", name);
+    }
+    cpSync(join(dist, "../package.json"), join(folder, "package.json"));
+    cpSync(dist, join(folder, "dist"), { recursive: true, filter: (path) => !/\.bytecode$|types$/.test(path) });
+    const command = [join(folder, "dist", basename(cli)), "build", "--run", "a.cob"];
+    assert.is(`${execFileSync(process.execPath, command, { cwd: folder })}`, "parsed\n");
+  }));
 
 test.run();

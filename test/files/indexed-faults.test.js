@@ -190,4 +190,14 @@ test("a file of format version 1 can be read", () => {
   assert.is(file.close(), 0);
 });
 
+test("a file of format version 3 can be read", () => {
+  const path = fileURLToPath(new URL("fixtures/version-3.idx", import.meta.url));
+  const file = new Indexed(quietRuntime(), path, { minimum: 8, maximum: 300, keys: [key(0, 3), key(3, 3, true)] });
+  const records = ["A10RED02", "B10ASH03".padEnd(300), `${"B20RED01".padEnd(150, "0")}middle${" ".repeat(90)}end`];
+  assert.is(file.open(io.INPUT), 0);
+  assert.equal(file.scan(0).records, records);
+  assert.equal(file.scan(1).records, [records[1], records[0], records[2]]);
+  assert.is(file.close(), 0);
+});
+
 test.run();
