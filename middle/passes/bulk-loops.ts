@@ -12,8 +12,9 @@ import { isBinary, sameFormat } from "../formats.ts";
 import { Builder } from "../ir/builder.ts";
 import type { Loop } from "../ir/graph.ts";
 import { Graph } from "../ir/graph.ts";
-import type { Edge, Module, Op } from "../ir/ir.ts";
+import type { Edge, Location, Module, Op } from "../ir/ir.ts";
 import { constantOf, type Value } from "../ir/ir.ts";
+import { type ColumnWrite, type IsUnread, joinColumns, unreadIn } from "./bulk-columns.ts";
 import { constantWrite } from "./fold-initial.ts";
 
 const FEWEST_ROUNDS = 8;
@@ -37,6 +38,8 @@ interface Write {
   readonly size: number;
   readonly from?: Value;
   readonly bytes?: Uint8Array;
+  /** What it writes, if that is more than `to` says. */
+  readonly location?: Location;
 }
 
 function counted({ header, nodes }: Loop): Counted | undefined {
@@ -59,7 +62,7 @@ function counted({ header, nodes }: Loop): Counted | undefined {
 }
 
 /** What each round writes; or nothing, if it does anything that cannot be done in bulk. */
-function writesOf({ counter, next, body }: Counted): Write[] | undefined {
+function writesOf({ counter, next, body }: Counted, isUnread: IsUnread): Write[] | undefined {
   const isSteady = (value: Value): boolean => value !== counter && !body.includes(value);
   const follows = (value: Value, narrowing = true): boolean => {
     const { op, type, args } = value;
@@ -70,7 +73,7 @@ function writesOf({ counter, next, body }: Counted): Write[] | undefined {
     const stride = op === "add" ? 1 : location?.dimensions.at(-1)?.stride;
     return stride === size && follows(args[args.length - 1]) && args.slice(0, -1).every(isSteady);
   };
-  const writes: Write[] = [];
+  const [writes, columns]: [Write[], ColumnWrite[]] = [[], []];
   for (const value of body) {
     const { op, args, format } = value;
     // A number that is loaded matters only if it is stored, and is looked at there.
@@ -81,10 +84,19 @@ function writesOf({ counter, next, body }: Counted): Write[] | undefined {
     const size = bytes?.length ?? (op === "copy" ? Number(constantOf(args[2]) ?? 0) : (format?.size ?? 0));
     const from =
       op === "copy" ? args[1] : op === "store.num" && body.includes(args[1]) ? sourceOfNumber(value) : undefined;
+    const stride = args[0]?.location?.dimensions.at(-1)?.stride ?? 0;
+    if (bytes && size > 0 && size < stride && stride <= LONGEST_PATTERN && advances(args[0], stride)) {
+      columns.push({ to: args[0], bytes });
+      continue;
+    }
     if (size === 0 || !advances(args[0], size) || !(bytes || (from && advances(from, size)))) return undefined;
     writes.push(bytes ? { to: args[0], size, bytes } : { to: args[0], size, from });
   }
-  return writes;
+  if (columns.length === 0) return writes;
+  const entry = joinColumns(columns, isUnread);
+  // Writing a few bytes of each entry is quicker than writing all of it.
+  const isDense = entry && columns.reduce((sum, { bytes }) => sum + bytes.length, 0) * 2 >= entry.bytes.length;
+  return isDense ? [...writes, { ...entry, size: entry.bytes.length }] : undefined;
 }
 
 /** Where a stored number was loaded from, if it is stored in the same bytes. */
@@ -140,8 +152,9 @@ function doInBulk(b: Builder, loop: Counted, writes: readonly Write[]): void {
     if (next.op !== "add") b.jumpIf(b.ne(at(next), b.add(round, 1)), plain);
   }
   const at = inRound(b, loop, first);
-  for (const { to, size, from, bytes } of writes) {
-    const [target, length] = [at(to), b.convert("i32", b.mul(rounds, size))];
+  for (const { to, size, from, bytes, location } of writes) {
+    const target = location ? b.emit("addr", "i32", to.args.map(at), { location }) : at(to);
+    const length = b.convert("i32", b.mul(rounds, size));
     if (bytes) fillWith(b, target, length, bytes);
     if (!from) continue;
     const source = at(from);
@@ -156,12 +169,17 @@ function doInBulk(b: Builder, loop: Counted, writes: readonly Write[]): void {
 
 export function doLoopsInBulk(module: Module): void {
   const frequency = frequencies(module);
+  let unread: IsUnread | undefined;
+  const isUnread: IsUnread = (location) => {
+    unread ??= unreadIn(module);
+    return unread(location);
+  };
   for (const func of module.functions.values()) {
     if (func.blocks.length < 3) continue;
     const b = new Builder(module, func);
     for (const each of new Graph(func).loops) {
       const loop = counted(each);
-      const writes = loop && writesOf(loop);
+      const writes = loop && writesOf(loop, isUnread);
       if (!loop || !writes || !areIndependent(writes)) continue;
       const isFrequent = (frequency.get(each.header.block) ?? 1) > LOOP_WEIGHT;
       // Once in a run, only a table of one byte is worth the code.

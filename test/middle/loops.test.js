@@ -35,6 +35,34 @@ shows(
   ].join("|"),
 );
 
+const COLUMNS = `01 I PIC 99 COMP. 01 N PIC 99.
+  01 T. 05 E OCCURS 20. 10 LEAD PIC X VALUE "<". 10 NAME PIC X(4) VALUE "name". 10 AMOUNT PIC S9(5) COMP-3 VALUE 7.
+    10 MIDDLE PIC X VALUE "-". 10 NOTE-TEXT PIC X(6) VALUE "note".`;
+const CLEARING = 'MOVE SPACES TO NAME (I) MOVE 0 TO AMOUNT (I) MOVE "ab" TO NOTE-TEXT (I)';
+const entries = (...more) =>
+  [4, 14, 16].flatMap((at) => ["NAME", "AMOUNT", "NOTE-TEXT", ...more].map((name) => `${name} (${at})`)).join(" ");
+
+for (const [kept, more] of [
+  ["", []],
+  ["-", ["MIDDLE"]],
+  ["<", ["LEAD"]],
+]) {
+  const [cleared, old] = [`    +00000ab    ${kept}`, `name+00007note  ${kept}`];
+  shows(
+    test,
+    `a loop that sets some columns of a table leaves the others, as ${more[0] ?? "none"} shows`,
+    program(COLUMNS, `${twice(CLEARING, entries(...more))}.`),
+    `${cleared}${old}${old}06|${cleared}${cleared}${old}16`,
+  );
+}
+
+test("columns are set in one step only where nothing reads what lies between them", async () => {
+  const irOf = (...more) =>
+    build(program(COLUMNS, `${twice(CLEARING, entries(...more))}.`), { emit: "ir", after: "bulk-loops" });
+  assert.match(await irOf(), "fillPattern");
+  assert.not.match(await irOf("MIDDLE"), "fillPattern");
+});
+
 shows(
   test,
   "a loop that runs off its table fails at the entry where it does",
