@@ -94,6 +94,13 @@ test("a changed source is rebuilt, and one with errors leaves the last build in 
   change("'mended'");
 });
 
+test("SEND TEXT sends every page of a long text, so the last one stays", async () => {
+  const { site } = holder;
+  const data = `01 LONG-TEXT. 05 PIC X(1896) VALUE ALL "x". 05 PIC X(8) VALUE "the rest".`;
+  writeFileSync(join(site.folder, "wild.cob"), source("WILD", data, "@ SEND TEXT FROM(LONG-TEXT) ERASE;."));
+  await until(async () => (await site.run("WILD")) === "the rest");
+});
+
 test("a data folder has one region", () => {
   const { status, stderr } = cobwasm(holder.site.folder, ["cics", ".", "--port", "0", ...FLAGS]);
   assert.equal([status, /the data folder is in use by a CICS region/.test(stderr)], [1, true]);

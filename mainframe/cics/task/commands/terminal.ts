@@ -44,15 +44,18 @@ function sendMap(call: Call): void {
   send(call, orders, (call.has("CURSOR") ? asked : undefined) ?? usual, map.controls);
 }
 
-/** Each line starts after one blank. Text beyond a screen is left out. */
+/** Each line starts after one blank. Text for several screens is sent as BMS sends it: each overlays the last. */
 function sendText(call: Call): void {
   const { characters, wire } = call.task.surroundings;
   const [space, newLine] = [characters.space, characters.isEbcdic ? NEW_LINE : 0x0a].map((byte) =>
     String.fromCharCode(byte),
   );
   const text = call.data("FROM").replaceAll(String.fromCharCode(NEW_LINE), newLine);
-  const lines = linesOf(text, COLUMNS - 1, space, newLine).slice(0, ROWS);
-  send(call, lines.map((line, row) => moveTo(row * COLUMNS) + wire.data(space + line)).join(""));
+  const lines = linesOf(text, COLUMNS - 1, space, newLine);
+  for (let top = 0; top === 0 || top < lines.length; top += ROWS) {
+    const page = lines.slice(top, top + ROWS);
+    send(call, page.map((line, row) => moveTo(row * COLUMNS) + wire.data(space + line)).join(""));
+  }
 }
 
 function sendStream(call: Call): void {
