@@ -34,9 +34,13 @@ import { lengthIn } from "./form";
 import { gatherKey, keyIn } from "./keys";
 import { entryOf } from "./node";
 import { damaged } from "./pager";
+import { fetchRecords } from "./shortcuts";
 import { begin, declaredTree, Store, storeOf, treeAt } from "./store";
 import { loadRecord, recordIn } from "./stored";
 import { findPrimeEntry, firstWith, isLeafOf, nodeAt, seek, slotAt, Tree } from "./tree";
+
+/** The order of an alternate key is random among the records, so READ NEXT fetches this many at a time. */
+const LOOKAHEAD = 16;
 
 /** Makes the entry that the path is on the file position. */
 function setPosition(state: Store, tree: Tree): void {
@@ -125,6 +129,8 @@ export function readIndexedInOrder(connector: usize, area: Out, step: i32): i32 
     }
     setPosition(state, tree);
   }
+  if (tree.index !== 0 && step > 0 && (state.hintSlot & (LOOKAHEAD - 1)) === 0)
+    fetchRecords(state.pager, state.hintNode, state.hintSlot, LOOKAHEAD, treeAt(state, 0).keySize);
   // Keys out of order could send a loop of READs round for ever.
   if (file.position === AFTER_READ && compareRuns(entry, state.position, tree.keySize) * step <= 0)
     return damaged(file);

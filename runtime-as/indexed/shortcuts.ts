@@ -65,6 +65,25 @@ export function takeShortcut(pager: Pager, key: usize, size: usize): usize {
   return 0;
 }
 
+/**
+ * Has the processor fetch, all at once, the records of `count` entries of an alternate key's leaf from `first` on.
+ * `size` is that of the prime key, which follows each entry's own.
+ */
+export function fetchRecords(pager: Pager, leaf: Node, first: i32, count: i32, size: usize): void {
+  if (pager.shortcuts === 0) return;
+  const end = min(first + count, leaf.count);
+  let fetched = 0;
+  for (let slot = first; slot < end; slot++)
+    fetched ^= load<u8>(rowOf(pager, hashOf(entryOf(leaf, slot) + leaf.form.keySize, size)));
+  for (let slot = first; slot < end; slot++) {
+    const hash = hashOf(entryOf(leaf, slot) + leaf.form.keySize, size);
+    const row = rowOf(pager, hash);
+    const entry = load<usize>(row + (ctz(waysWith(row, TAG, tagOf(hash))) & (WAYS - 1)) * 4, ENTRIES);
+    fetched ^= load<u8>(entry) ^ load<u8>(entry, CACHE_LINE - 1);
+  }
+  leaf.fetched = <u8>fetched;
+}
+
 function addShortcut(pager: Pager, leaf: Node, entry: usize): void {
   const size = leaf.form.keySize;
   const hash = inline.always(hashOf(entry, size));
