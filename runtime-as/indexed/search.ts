@@ -114,7 +114,8 @@ export function search(node: Node, key: usize, length: usize, least: i32): i32 {
 export function compareAt(leaf: Node, slot: i32, key: usize, length: usize): i32 {
   const shared: usize = leaf.prefixLength;
   // `NO_HEADS` is longer than any key.
-  if (shared < length && inline.always(isSameRun(key, prefixOf(leaf), shared))) {
+  if (shared < length) {
+    if (!inline.always(isSameRun(key, prefixOf(leaf), shared))) return compareRuns(prefixOf(leaf), key, shared);
     const missing = inline.always(missingBits(length - shared));
     const head = load<i32>(leaf.heads + slot * HEAD) & ~missing;
     const wanted = inline.always(headAt(key + shared, missing));
