@@ -3,7 +3,7 @@
 import { I_O } from "../files/constants";
 import { copyRun } from "../system/bytes";
 import { freePage, letGo, newPage, touchPage } from "./cache";
-import { closeSlot, firstHalf, hasRoom, moveEntries, openSlot, overwriteEntry } from "./entries";
+import { closeSlot, enlargeEntry, firstHalf, hasRoom, moveEntries, openSlot, overwriteEntry } from "./entries";
 import { asNode, entryOf, Node } from "./node";
 import { addHead } from "./search";
 import { noteEntry } from "./shortcuts";
@@ -80,6 +80,7 @@ export function replaceEntry(tree: Tree, entry: usize, size: usize): void {
   touchPath(tree, 0);
   const leaf = nodeAt(tree, 0);
   if (overwriteEntry(leaf, entryOf(leaf, slotAt(tree, 0)), entry, size)) return;
+  if (enlargeEntry(tree.pager, leaf, slotAt(tree, 0), entry, size)) return;
   closeSlot(tree.pager, leaf, slotAt(tree, 0));
   insertEntry(tree, entry, size);
 }

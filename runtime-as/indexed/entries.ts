@@ -124,6 +124,20 @@ export function overwriteEntry(node: Node, old: usize, entry: usize, size: usize
   return true;
 }
 
+/** Gives a slot a larger entry with the same key. False if the page has no room for both at once. */
+export function enlargeEntry(pager: Pager, node: Node, slot: i32, entry: usize, size: usize): bool {
+  if (node.top + size > pager.pageSize) return false;
+  const old = entryOf(node, slot);
+  const place = node.page + node.top;
+  node.top += size;
+  node.used += size;
+  leaveGap(node, sizeOfEntry(node.form, old));
+  copyRun(place, entry, size);
+  setEntry(node, slot, place);
+  if (hasShortcuts(pager, node)) redirectShortcut(pager, old, node, place);
+  return true;
+}
+
 export function closeSlot(pager: Pager, node: Node, slot: i32): void {
   dropShortcut(pager, node, entryOf(node, slot));
   leaveGap(node, sizeOfEntry(node.form, entryOf(node, slot)));
