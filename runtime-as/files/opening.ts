@@ -25,7 +25,7 @@ import { joinPath } from "./names";
 import { APPEND, CREATE, openedSize, openPath, READABLE, sizeOf, TRUNCATE, WRITABLE } from "./paths";
 import { NEWLINE } from "./recoding";
 import { CONCATENATES, ESCAPES_LINES, SYNCS } from "./settings";
-import { BLOCK, flushSequential, reserveBuffer } from "./stream";
+import { BLOCK, flushSequential, forgetInput, reserveBuffer } from "./stream";
 
 const DEVICE = memory.data(32);
 const PLUS = 0x2b;
@@ -162,6 +162,7 @@ export function closeSequential(connector: usize): i32 {
   flushSequential(connector);
   file.sizeLeft = file.writeLimit !== 0 && file.failure === SUCCESS && file.coding === 0 ? file.size : 0;
   file.formLeft = file.form;
+  forgetInput(file);
   release(file.buffer);
   release(file.raw);
   release(file.laterParts);

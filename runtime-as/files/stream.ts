@@ -28,6 +28,13 @@ const MARGIN: usize = 64;
 
 const STANDARD_INPUT = memory.data(FILE_SIZE, 8);
 
+/** The open file that last needed more bytes, or 0. */
+export let busiestInput: usize = 0;
+
+export function forgetInput(file: File): void {
+  if (busiestInput === changetype<usize>(file)) busiestInput = 0;
+}
+
 /** Makes the buffer large enough for records of `size` bytes, keeping what has not been read. */
 export function reserveBuffer(file: File, size: usize): void {
   if (file.capacity >= BLOCK + size) return;
@@ -100,6 +107,7 @@ export function refill(stream: File): bool {
   if (stream.exhausted || stream.failure !== SUCCESS) return false;
   if (stream.fd === 0) flushOutput();
   else flushFlood();
+  busiestInput = changetype<usize>(stream);
   const unread = stream.filled - stream.cursor;
   memory.copy(stream.buffer, stream.cursor, unread);
   stream.offset += stream.cursor - stream.buffer;

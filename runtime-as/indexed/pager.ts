@@ -48,6 +48,12 @@ export class Pager {
   shortcuts: usize;
   shortcutRows: u32;
   foundLeaf: Node;
+  /** See `foresight.ts`. If the file is a follower, `lastFound` is where the entry of each READ is noted. */
+  forecast: usize;
+  lastFound: usize;
+  readsToSkip: i32;
+  /** Keeps loads whose only purpose is to fill the cache from being dropped. */
+  fetched: u8;
   changed: bool;
 }
 

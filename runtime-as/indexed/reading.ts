@@ -30,17 +30,18 @@ import {
 import { wrongLength } from "../files/report";
 import { compareRuns, copyBlocks, copyRun } from "../system/bytes";
 import { alternateEntry } from "./alternates";
+import { foresee, noteFound } from "./foresight";
 import { lengthIn } from "./form";
 import { gatherKey, keyIn } from "./keys";
 import { entryOf } from "./node";
 import { damaged } from "./pager";
-import { fetchRecords } from "./shortcuts";
+import { fetchRecords, MOST_FETCHED } from "./shortcuts";
 import { begin, declaredTree, Store, storeOf, treeAt } from "./store";
 import { loadRecord, recordIn } from "./stored";
 import { findPrimeEntry, firstWith, isLeafOf, nodeAt, seek, slotAt, Tree } from "./tree";
 
 /** The order of an alternate key is random among the records, so READ NEXT fetches this many at a time. */
-const LOOKAHEAD = 16;
+const LOOKAHEAD = MOST_FETCHED;
 
 /** Makes the entry that the path is on the file position. */
 function setPosition(state: Store, tree: Tree): void {
@@ -95,6 +96,15 @@ function notFound(file: File): i32 {
   return unlessFailed(file, NO_SUCH_RECORD);
 }
 
+function findForReading(prime: Tree, key: usize): usize {
+  const pager = prime.pager;
+  const size = prime.keySize;
+  inline.always(foresee(pager, key, size));
+  const entry = findPrimeEntry(prime, key);
+  inline.always(noteFound(pager, entry));
+  return entry;
+}
+
 export function readIndexed(connector: usize, area: InOut, key: i32): i32 {
   const file = asFile(connector);
   const status = begin(file, mayRead(file), NOT_OPEN_FOR_READING);
@@ -102,7 +112,7 @@ export function readIndexed(connector: usize, area: InOut, key: i32): i32 {
   const state = storeOf(file);
   const tree = declaredTree(state, key);
   const wanted = keyIn(tree.description, area, state.key);
-  const entry = tree.index === 0 ? findPrimeEntry(tree, wanted) : firstWith(tree, wanted, tree.declaredSize);
+  const entry = tree.index === 0 ? findForReading(tree, wanted) : firstWith(tree, wanted, tree.declaredSize);
   if (entry === 0) return notFound(file);
   setPosition(state, tree);
   return deliver(file, area, entry, 1);

@@ -21,6 +21,9 @@ const MOST_ROWS: u64 = 1 << 20;
 /** A leaf's entries come in once so many descents have found one of them. */
 const FINDS_OF_BUSY_LEAF: u8 = 3;
 const LEAST_FINDS = 256;
+export const MOST_FETCHED = 32;
+const TAGS = memory.data(MOST_FETCHED * 4, 4);
+const PRIME_KEYS = memory.data(MOST_FETCHED * 4, 4);
 const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
 
 function hashOf(key: usize, size: usize): u64 {
@@ -66,22 +69,39 @@ export function takeShortcut(pager: Pager, key: usize, size: usize): usize {
 }
 
 /**
- * Has the processor fetch, all at once, the records of `count` entries of an alternate key's leaf from `first` on.
- * `size` is that of the prime key, which follows each entry's own.
+ * Has the processor fetch the entries of several prime keys at once. `list` holds the keys' addresses, and is left with
+ * those of the entries. For a key that the table lacks, that is some other address in memory.
  */
-export function fetchRecords(pager: Pager, leaf: Node, first: i32, count: i32, size: usize): void {
+export function fetchEntries(pager: Pager, list: usize, count: i32, size: usize): void {
   if (pager.shortcuts === 0) return;
-  const end = min(first + count, leaf.count);
+  const end = list + count * 4;
   let fetched = 0;
-  for (let slot = first; slot < end; slot++)
-    fetched ^= load<u8>(rowOf(pager, hashOf(entryOf(leaf, slot) + leaf.form.keySize, size)));
-  for (let slot = first; slot < end; slot++) {
-    const hash = hashOf(entryOf(leaf, slot) + leaf.form.keySize, size);
-    const row = rowOf(pager, hash);
-    const entry = load<usize>(row + (ctz(waysWith(row, TAG, tagOf(hash))) & (WAYS - 1)) * 4, ENTRIES);
-    fetched ^= load<u8>(entry) ^ load<u8>(entry, CACHE_LINE - 1);
+  // The loops that wait for memory are short, so that the processor has many rounds under way.
+  for (let cell = list; cell < end; cell += 4) {
+    const hash = inline.always(hashOf(load<usize>(cell), size));
+    store<usize>(cell, inline.always(rowOf(pager, hash)));
+    store<i32>(TAGS + (cell - list), tagOf(hash));
   }
-  leaf.fetched = <u8>fetched;
+  for (let cell = list; cell < end; cell += 4) fetched ^= load<u8>(load<usize>(cell));
+  for (let cell = list; cell < end; cell += 4) {
+    const row = load<usize>(cell);
+    const way = row + (ctz(inline.always(waysWith(row, TAG, load<i32>(TAGS + (cell - list))))) & (WAYS - 1)) * 4;
+    store<usize>(cell, load<usize>(way, ENTRIES));
+    store<i32>(TAGS + (cell - list), load<i32>(way) & ~TAG);
+  }
+  for (let cell = list; cell < end; cell += 4) {
+    const entry = load<usize>(cell);
+    fetched ^= load<u8>(entry) ^ load<u8>(entry, CACHE_LINE - 1) ^ asNode(load<usize>(TAGS + (cell - list))).finds;
+  }
+  pager.fetched = <u8>fetched;
+}
+
+/** The same for `count` entries of an alternate key's leaf, from `first` on. The prime key follows each one's own. */
+export function fetchRecords(pager: Pager, leaf: Node, first: i32, count: i32, size: usize): void {
+  count = min(count, leaf.count - first);
+  for (let index = 0; index < count; index++)
+    store<usize>(PRIME_KEYS + index * 4, entryOf(leaf, first + index) + leaf.form.keySize);
+  fetchEntries(pager, PRIME_KEYS, count, size);
 }
 
 function addShortcut(pager: Pager, leaf: Node, entry: usize): void {

@@ -6,6 +6,7 @@ import { keepLock } from "../files/lock";
 import { allocate, release } from "../system/heap";
 import { marksOf } from "../system/packing";
 import { createPager, destroyPager } from "./cache";
+import { endForesight } from "./foresight";
 import { Form } from "./form";
 import { isPacked } from "./header";
 import { endOfKey, findKey, keyHas, nextKey, sizeOfKey } from "./keys";
@@ -162,6 +163,7 @@ export function createStore(file: File, header: usize, programShape: usize): Sto
 }
 
 export function destroyStore(state: Store): void {
+  endForesight(state.pager);
   destroyPager(state.pager);
   release(state.trees);
   release(state.declared);
