@@ -7,7 +7,8 @@ import {
   ABSENT,
   INDEX_COUNT,
   INDEX_ENTRIES,
-  INDEX_NUMBERS,
+  INDEX_ENTRY_MASK,
+  INDEX_ENTRY_SIZE,
   INDEX_SEARCHES,
   INDEX_SHIFT,
   INDEX_TAGS,
@@ -16,8 +17,9 @@ import {
   SPREAD_LOW,
 } from "../../runtime-as/tables/constants.ts";
 import type { Builder } from "../ir/builder.ts";
-import { constantOf, type Value } from "../ir/ir.ts";
+import { constantOf, type Format, type Value } from "../ir/ir.ts";
 import { usually } from "./fast-path.ts";
+import { expandLoad } from "./fields.ts";
 import { wholeTable } from "./scan.ts";
 import { equalBytes, maskOf } from "./text.ts";
 import { loadExactly } from "./words.ts";
@@ -39,17 +41,22 @@ function hashOfText(b: Builder, text: Value, length: number): Value {
   return hashOfWord(b, b.xor(hash, loadExactly(b, b.add(text, at), length - at)));
 }
 
+function numberAt(b: Builder, key: Value, format: Format): Value {
+  const number = format.encoding === "cell" ? b.emit("load.num", "int", [key], { format }) : expandLoad(b, key, format);
+  return b.convert("i64", number);
+}
+
 export const isShortLookUp = ({ op, name, args }: Value): boolean =>
   op === "routine" &&
   (name === "lookUpNumber" || (name === "lookUpText" && (constantOf(args[6]) ?? Infinity) <= LONGEST_KEY));
 
 export function expandLookUp(b: Builder, call: Value): Value {
   const [state, first, stride, count, , sought, size] = call.args;
-  const length = call.name === "lookUpText" ? Number(constantOf(size)) : undefined;
+  const [{ format }, length] = [call, Number(constantOf(size))];
   const field = (offset: number): Value => b.load(b.add(state, offset), 4);
   return usually(b, call, ({ giveUpIf, finishIf }) => {
     giveUpIf(b.or(b.ne(field(INDEX_SEARCHES), READY), b.ne(field(INDEX_COUNT), count)));
-    const hash = length ? hashOfText(b, sought, length) : hashOfWord(b, sought);
+    const hash = format ? hashOfWord(b, sought) : hashOfText(b, sought, length);
     const bucket = b.shl(b.convert("i32", b.shru(hash, b.unsigned("i64", field(INDEX_SHIFT)))), 4);
     const tags = b.add(field(INDEX_TAGS), bucket);
     const tag = b.max(b.and(b.convert("i32", b.shru(hash, 24)), 0xff), 1);
@@ -57,11 +64,12 @@ export function expandLookUp(b: Builder, call: Value): Value {
     // The last tag is 0 unless the bucket is full, and so may have left the key out.
     finishIf(b.not(b.or(slots, b.load(b.add(tags, 15), 1))), b.i32(ABSENT));
     giveUpIf(b.not(slots));
-    const entry = b.load(b.add(field(INDEX_ENTRIES), b.shl(b.add(bucket, b.emit("ctz", "i32", [slots])), 2)), 4);
-    giveUpIf(b.lt(entry, 1));
-    const isSought = length
-      ? equalBytes(b, b.add(wholeTable(b, first), b.mul(b.sub(entry, 1), stride)), sought, length)
-      : b.eq(b.load(b.add(field(INDEX_NUMBERS), b.shl(entry, 3)), 8), sought);
+    const slot = b.add(bucket, b.emit("ctz", "i32", [slots]));
+    const cell = b.add(field(INDEX_ENTRIES), b.mul(slot, field(INDEX_ENTRY_SIZE)));
+    const entry = b.and(b.load(cell, 4), field(INDEX_ENTRY_MASK));
+    giveUpIf(b.not(entry));
+    const key = b.add(wholeTable(b, first), b.mul(b.sub(entry, 1), stride));
+    const isSought = format ? b.eq(numberAt(b, key, format), sought) : equalBytes(b, key, sought, length);
     giveUpIf(b.not(isSought));
     return entry;
   });

@@ -47,7 +47,7 @@ function lookUp(b: Builder, { name = "", args, format, value }: Value, { column,
   const { min, max } = formatRange(format);
   const sought = b.convert("i64", b.max(b.min(args[2], max + 1n), min - 1n));
   const stored = format.encoding === "cell" ? { ...format, encoding: "native" as const } : format;
-  return b.routine("lookUpNumber", ...table, sought, formatCode(stored));
+  return Object.assign(b.routine("lookUpNumber", ...table, sought, formatCode(stored)), { format });
 }
 
 /** A serial search may start anywhere, so the first entry with the key answers it only from there on. */

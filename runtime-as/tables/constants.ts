@@ -1,13 +1,14 @@
 /** What the compiler and `key-index.ts` agree on. */
 
-export const KEY_INDEX_SIZE = 24;
+export const KEY_INDEX_SIZE = 32;
 /** The offsets of an index's fields, for a look-up that is written out. */
 export const INDEX_SEARCHES = 0;
 export const INDEX_COUNT = 4;
 export const INDEX_SHIFT = 8;
 export const INDEX_TAGS = 12;
 export const INDEX_ENTRIES = 16;
-export const INDEX_NUMBERS = 20;
+export const INDEX_ENTRY_SIZE = 24;
+export const INDEX_ENTRY_MASK = 28;
 
 /** In `searches`: the index is ready; or there will be none, as the table is out of order or memory is short. */
 export const READY = -1;

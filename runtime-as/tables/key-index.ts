@@ -25,10 +25,13 @@ class KeyIndex {
   /** How far a hash is shifted to give a bucket. */
   shift: i32;
   tags: usize;
-  /** For each slot, its entry from 1; or `UNKNOWN`, where a binary search has equal keys to choose among. */
+  /** For each slot, its entry from 1; or 0, where a binary search has equal keys to choose among. */
   entries: usize;
   /** For a numeric key, each entry's value. */
   numbers: usize;
+  /** An entry's number takes two bytes where it can, which keeps more of the index in the processor's cache. */
+  entrySize: usize;
+  entryMask: i32;
 }
 
 /** It reads up to seven bytes past the text, which do not count. */
@@ -60,8 +63,8 @@ function slotsTagged(index: KeyIndex, bucket: usize, tag: u32): i32 {
 function find(index: KeyIndex, hash: u64, first: usize, stride: i32, length: i32, sought: i64): i32 {
   const bucket = bucketOf(index, hash);
   for (let slots = slotsTagged(index, bucket, tagOf(hash)); slots !== 0; slots &= slots - 1) {
-    const entry = load<i32>(index.entries + ((bucket + ctz(slots)) << 2));
-    if (entry === UNKNOWN) return UNKNOWN;
+    const entry = load<i32>(index.entries + (bucket + ctz(slots)) * index.entrySize) & index.entryMask;
+    if (entry === 0) return UNKNOWN;
     const isSought =
       length === 0
         ? load<i64>(index.numbers + (entry << 3)) === sought
@@ -76,7 +79,8 @@ function insert(index: KeyIndex, hash: u64, entry: i32): void {
   const empty = slotsTagged(index, bucket, 0);
   if (empty === 0) return;
   store<u8>(index.tags + bucket + ctz(empty), tagOf(hash));
-  store<i32>(index.entries + ((bucket + ctz(empty)) << 2), entry);
+  const cell = index.entries + (bucket + ctz(empty)) * index.entrySize;
+  store<i32>(cell, (load<i32>(cell) & ~index.entryMask) | entry);
 }
 
 /** Gives an index empty buckets, for four to eight entries each, and says whether there was memory for them. */
@@ -84,12 +88,15 @@ function makeRoom(index: KeyIndex, isNumeric: bool): bool {
   const bits = 29 - clz(index.count - 1);
   const slots = (<usize>16) << bits;
   release(index.tags);
-  index.tags = tryAllocate(slots * 5 + (isNumeric ? (<usize>(index.count + 1)) << 3 : 0));
+  index.entrySize = index.count <= 0xffff ? 2 : 4;
+  index.entryMask = index.entrySize === 2 ? 0xffff : -1;
+  const size = slots * (1 + index.entrySize) + 8;
+  index.tags = tryAllocate(size + (isNumeric ? (<usize>(index.count + 1)) << 3 : 0));
   if (index.tags === 0) return false;
 
   index.shift = 64 - bits;
   index.entries = index.tags + slots;
-  index.numbers = index.tags + slots * 5;
+  index.numbers = index.tags + size;
   return true;
 }
 
@@ -113,7 +120,7 @@ function build(index: KeyIndex, first: usize, stride: i32, length: i32, format: 
     const hash = length === 0 ? hashOfWord(key) : hashOfText(<usize>key, length);
     const isFirst = order === SERIAL ? find(index, hash, first, stride, length, key) === ABSENT : !repeats;
     repeats = next === 0;
-    if (isFirst) insert(index, hash, repeats ? UNKNOWN : entry);
+    if (isFirst) insert(index, hash, repeats ? 0 : entry);
   }
   return true;
 }
