@@ -6,6 +6,7 @@ import { verify } from "./analysis/verify.ts";
 import { foldAddresses } from "./expand/addresses.ts";
 import { type ExpandOptions, expandFastPaths, expandNumbers, expandScans, expandTexts } from "./expand/index.ts";
 import { expandIntegers } from "./expand/integers.ts";
+import { viewRecords } from "./expand/views.ts";
 import { located } from "./internal-error.ts";
 import { mayLoop } from "./ir/graph.ts";
 import type { Func, Module } from "./ir/ir.ts";
@@ -110,6 +111,7 @@ export const PASSES = {
   "index-tables": indexTables,
   "expand-scans": expandScans,
   "expand-numbers": expandNumbers,
+  views: viewRecords,
   "expand-text": expandTexts,
   "fast-paths": expandFastPaths,
   unroll: optimisingAll(unrollLoops),
@@ -159,6 +161,7 @@ export const PIPELINE: readonly (readonly [PassName, number])[] = [
   ["index-tables", 1],
   ["expand-scans", 0],
   ["expand-numbers", 0],
+  ["views", 2],
   ["expand-text", 0],
   ["unroll", 2],
   ["fast-paths", 2],

@@ -19,6 +19,8 @@ interface Transfer {
   readonly cursor: Value;
   /** Leaves the statement to the routine if the condition holds. Only bytes past the cursor may have changed. */
   giveUpIf(condition: Value): void;
+  /** Sets the record's view (see `views.ts`), if it has one, where the buffer holds the very same bytes. */
+  showBuffer(isSame: Value): void;
 }
 
 const lanesFrom = (b: Builder, first: number): Value =>
@@ -84,6 +86,7 @@ function readLine(b: Builder, transfer: Transfer): Value {
     storeVector(b, b.add(area, at), Math.min(size, 16), block);
   }
   b.store(b.add(connector, io.FILE_LENGTH), 4, length);
+  transfer.showBuffer(b.eq(length, size));
   return b.add(end, 1);
 }
 
@@ -115,6 +118,7 @@ const TRANSFERS: Readonly<Record<string, (b: Builder, transfer: Transfer) => Val
   readFixed(b, transfer) {
     requireUnread(b, transfer, transfer.size);
     copyRecord(b, transfer.area, transfer.cursor, transfer.size);
+    transfer.showBuffer(b.i32(1));
     return b.i32(transfer.size);
   },
   writeFixed(b, transfer) {
@@ -134,7 +138,12 @@ export function expandTransfer(b: Builder, call: Value): Value {
   const [connector, area, size] = call.args;
   return usually(b, call, ({ giveUpIf }) => {
     const cursor = fieldOf(b, connector, io.FILE_CURSOR);
-    const taken = TRANSFERS[call.name ?? ""](b, { connector, area, size: Number(constantOf(size)), cursor, giveUpIf });
+    const showBuffer = (isSame: Value): void => {
+      const view = call.location?.area;
+      if (view) b.store(b.address(view), 4, b.select(isSame, b.sub(cursor, area), 0));
+    };
+    const transfer = { connector, area, size: Number(constantOf(size)), cursor, giveUpIf, showBuffer };
+    const taken = TRANSFERS[call.name ?? ""](b, transfer);
     b.store(b.add(connector, io.FILE_CURSOR), 4, b.add(cursor, taken));
     return b.i32(io.SUCCESS);
   });
