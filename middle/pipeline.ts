@@ -1,15 +1,16 @@
 /** The passes, in order, and the loop that runs them. */
 
 import { dropUnreachedFunctions, frequencies } from "./analysis/calls.ts";
+import { hotBlocks } from "./analysis/heat.ts";
 import { Effects } from "./analysis/memory.ts";
 import { verify } from "./analysis/verify.ts";
 import { foldAddresses } from "./expand/addresses.ts";
 import { type ExpandOptions, expandFastPaths, expandNumbers, expandScans, expandTexts } from "./expand/index.ts";
-import { expandIntegers } from "./expand/integers.ts";
+import { expandIntegers, isProductOrQuotient } from "./expand/integers.ts";
 import { viewRecords } from "./expand/views.ts";
 import { located } from "./internal-error.ts";
 import { mayLoop } from "./ir/graph.ts";
-import type { Func, Module } from "./ir/ir.ts";
+import type { Block, Func, Module } from "./ir/ir.ts";
 import { within } from "./ir/places.ts";
 import { bindParameters } from "./passes/bind-parameters.ts";
 import { buildSsa } from "./passes/build-ssa.ts";
@@ -116,10 +117,13 @@ export const PASSES = {
   "fast-paths": expandFastPaths,
   unroll: optimisingAll(unrollLoops),
   // The ranges choose each integer's machine form, so nothing may come between the two.
-  "expand-integers": eachFunction((module, { level }) => (func) => {
-    const plain = level === 0 || func.seldom === true;
-    if (!plain && narrowByRanges(func)) clean(func);
-    expandIntegers(module, func, plain);
+  "expand-integers": eachFunction((module, options) => {
+    const hot = options.level < 2 ? new Set<Block>() : hotBlocks(module, isProductOrQuotient, options);
+    return (func) => {
+      const plain = options.level === 0 || func.seldom === true;
+      if (!plain && narrowByRanges(func)) clean(func);
+      expandIntegers(module, func, plain, hot);
+    };
   }),
   switches: optimising(makeSwitches),
   selects: whereRepeated(makeSelects),

@@ -9,10 +9,9 @@ import { Builder } from "../ir/builder.ts";
 import { applyReplacements, GONE, rewriteBlock } from "../ir/edit.ts";
 import { bitLength, magnitude } from "../ir/fold.ts";
 import { reversePostorder } from "../ir/graph.ts";
-import { addArea, constantOf, type Func, type Interval, type Module, resolve, Value } from "../ir/ir.ts";
+import { addArea, type Block, constantOf, type Func, type Interval, type Module, resolve, Value } from "../ir/ir.ts";
 import { signatureOf } from "../routines.ts";
-
-type Pair = readonly [low: Value, high: Value];
+import { isShortDivisor, type Pair, productOfWords, quotientOfPair } from "./pairs.ts";
 
 const I64_MAX = TYPE_RANGES.i64.max;
 /** Below this, a value and the sum of two such have no need of the runtime's heap. */
@@ -22,11 +21,13 @@ const BIG_FROM = 0x7ffffffffffffffen << 64n;
 
 class Expander extends Builder {
   private readonly pairs = new Map<Value, Pair>();
+  private isHot = false;
 
   constructor(
     module: Module,
     func: Func,
     private readonly plain: boolean,
+    private readonly hot: ReadonlySet<Block>,
   ) {
     super(module, func);
   }
@@ -63,15 +64,24 @@ class Expander extends Builder {
     return [this.machineCall(name, args), this.routine("wideHigh")];
   }
 
+  /** What a routine gives. A loop has the two commonest written out. */
+  private general(name: string, args: Value[]): Pair {
+    const [a, aHigh, b, bHigh] = args;
+    if (!this.isHot || !bHigh || constantOf(bHigh) !== 0n) return this.wide(name, ...args);
+    const divisor = constantOf(b) ?? 0n;
+    if (name === "pairDiv" && isShortDivisor(divisor)) return quotientOfPair(this, [a, aHigh], divisor);
+    return name === "pairMul" && constantOf(aHigh) === 0n ? productOfWords(this, a, b) : this.wide(name, ...args);
+  }
+
   /** `usual` if `trouble` is zero, and else what the routine gives. */
   private guarded(trouble: Value, usual: () => Value, name: string, args: Value[]): Pair {
-    if (this.plain || (constantOf(trouble) ?? 0n) !== 0n) return this.wide(name, ...args);
+    if (this.plain || (constantOf(trouble) ?? 0n) !== 0n) return this.general(name, args);
     if (constantOf(trouble) === 0n) return this.small(usual());
     const [slow, fast, done] = [this.newBlock(), this.newBlock(), this.newBlock("i64", "i64")];
     slow.cold = true;
     this.branch(trouble, slow, fast);
     this.block = slow;
-    this.jump(done, ...this.wide(name, ...args));
+    this.jump(done, ...this.general(name, args));
     this.block = fast;
     this.enter(done, ...this.small(usual()));
     return [done.params[0], done.params[1]];
@@ -269,6 +279,7 @@ class Expander extends Builder {
       });
     }
     for (const block of order) {
+      this.isHot = !this.plain && this.hot.has(block);
       rewriteBlock(this, block, this.expand);
       for (const edge of this.block.end.edges) {
         const params = originals.get(edge.block) ?? [];
@@ -281,7 +292,9 @@ class Expander extends Builder {
   }
 }
 
+export const isProductOrQuotient = ({ op, type }: Value): boolean => type === "int" && (op === "mul" || op === "div");
+
 /** With `plain`, no range is trusted and no fast path is made: every operation is a call. */
-export function expandIntegers(module: Module, func: Func, plain: boolean): void {
-  new Expander(module, func, plain).run();
+export function expandIntegers(module: Module, func: Func, plain: boolean, hot: ReadonlySet<Block>): void {
+  new Expander(module, func, plain, hot).run();
 }
