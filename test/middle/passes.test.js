@@ -102,7 +102,7 @@ contrast("SEARCH becomes a scan, unless what it seeks changes with the index", {
 });
 
 const evaluate = (keys) => `ACCEPT N EVALUATE N ${keys.map((key) => `WHEN ${key} DISPLAY "${key}"`).join(" ")}.`;
-contrast("switches makes a jump table of close cases only", {
+contrast("switches makes a jump table of close cases, and not of a few distant ones", {
   data: COUNTERS,
   fires: evaluate([1, 2, 3, 5, 6, 9]),
   holds: evaluate([1, 900, 2000, 3500, 6000, 9000]),
