@@ -131,12 +131,23 @@ const appendText: Inline = (b, [target, at, source, length]) => {
   return GONE;
 };
 
+/** In a search for a text, the first bytes mostly differ. */
+const comparePadded: Inline = (b, args) => {
+  const [left, leftLength, right, rightLength] = args;
+  const order = b.sub(b.load(left, 1), b.load(right, 1));
+  const done = b.newBlock("i32");
+  b.jumpIf(b.and(b.ne(order, 0), b.gt(b.min(leftLength, rightLength), 0)), done, order);
+  b.enter(done, b.routine("comparePadded", ...args));
+  return done.params[0];
+};
+
 const INLINE: Readonly<Record<string, Inline>> = {
   moveLeft,
   findText,
   isDigits,
   shiftBytes,
   appendText,
+  comparePadded,
   trimmedLength,
   leadingSpaces: (b, [text, length]) => firstPlace(b, [text, b.i32(0), length, b.i32(SPACE)], "findOtherByte"),
   findByte: (b, args) => firstPlace(b, args, "findByte"),

@@ -153,7 +153,8 @@ function fetchForFollower(source: i32, count: i32): void {
 
 function makeReadable(source: i32, count: i32): void {
   const column = COLUMNS + source * COLUMN;
-  for (let cell = column; cell < column + count * 4; cell += 4) store<usize>(cell, inline.always(readable(load<usize>(cell))));
+  for (let cell = column; cell < column + count * 4; cell += 4)
+    store<usize>(cell, inline.always(readable(load<usize>(cell))));
 }
 
 function fetchBatch(): void {

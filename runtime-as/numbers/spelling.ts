@@ -1,10 +1,11 @@
 /** Numbers to and from free-form text. */
 import { High, In, Low, Slot } from "../abi";
+import { isDigits } from "../text/basic";
 import { claim, setLength } from "../text/slots";
 import { assign, Big, big, bitCount, divideSmall, multiplyAdd, setMagnitude, setSmall } from "./big";
 import { NOT_PLAIN, readPlain } from "./plain";
 import { dropZeros } from "./powers";
-import { asBig, returnBig, returnSmall, setScale, shiftDecimal } from "./wide";
+import { asBig, pairMul, returnBig, returnPair, returnSmall, setScale, shiftDecimal, wideHigh } from "./wide";
 
 const WORK = memory.data(16, 16);
 
@@ -38,11 +39,19 @@ export function gatherDigits(at: usize, end: usize, point: u32, negative: bool, 
   return returnBig(big(WORK), slot);
 }
 
+/** From 17 to 32 digits, and nothing else. */
+function readLongDigits(at: usize, length: i32, point: u32): Low {
+  const last = readPlain(at + length - 16, 16, point);
+  const product = pairMul(readPlain(at, length - 16, point), 0, 10000000000000000, 0);
+  return returnPair(product + last, wideHigh() + <i64>(product + last < product));
+}
+
 /** Text as MOVE reads it: a sign, then digits with one point, among spaces and separators. Anything else is zero. */
 export function parseNumber(at: In, length: i32, decimalComma: bool, slot: Slot): Low {
   const point: u32 = decimalComma ? 0x2c : 0x2e;
   const plain = readPlain(at, length, point);
   if (plain !== NOT_PLAIN) return returnSmall(plain);
+  if (length > 16 && length <= 32 && isDigits(at, length)) return readLongDigits(at, length, point);
   const end = at + length;
   let place = at;
   while (place < end && load<u8>(place) === 0x20) place++;

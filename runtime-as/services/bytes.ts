@@ -3,25 +3,27 @@ import { In, InOut } from "../abi";
 import { leadingSpaces, trimmedLength } from "../functions/texts";
 import { flushOutput } from "../system/output";
 import { pause } from "../system/transfer";
+import { shiftBytes } from "../text/rewrite";
+
+function combined(s: i64, t: i64, table: i32): i64 {
+  return (table & 1 ? ~s & ~t : 0) | (table & 2 ? ~s & t : 0) | (table & 4 ? s & ~t : 0) | (table & 8 ? s & t : 0);
+}
 
 /** Bit `2 * s + t` of `table` is the result for a source bit `s` and a target bit `t`. */
 export function combineBytes(source: In, target: InOut, length: i32, table: i32): void {
-  for (let at = 0; at < length; at++) {
-    const s = <i32>load<u8>(source + at);
-    const t = <i32>load<u8>(target + at);
-    store<u8>(
-      target + at,
-      (table & 1 ? ~s & ~t : 0) | (table & 2 ? ~s & t : 0) | (table & 4 ? s & ~t : 0) | (table & 8 ? s & t : 0),
-    );
+  const end = target + length;
+  // A target that starts just after its source must see each byte's result before the next.
+  if (target - source - 1 >= 7) {
+    for (; target + 8 <= end; source += 8, target += 8)
+      store<i64>(target, inline.always(combined(load<i64>(source), load<i64>(target), table)));
   }
+  for (; target < end; source++, target++)
+    store<u8>(target, inline.always(combined(load<u8>(source), load<u8>(target), table)));
 }
 
 /** `first` is the first letter of the case to change. */
 export function shiftCase(text: InOut, length: i32, first: i32): void {
-  for (let at = 0; at < length; at++) {
-    const byte = <u32>load<u8>(text + at);
-    if (byte - <u32>first < 26) store<u8>(text + at, byte ^ 0x20);
-  }
+  shiftBytes(text, 0, length, first, first + 25, (first ^ 0x20) - first);
 }
 
 /** `side` is the letter L or C; any other means the right. */

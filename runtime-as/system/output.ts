@@ -114,8 +114,11 @@ export function displayBytes(bytes: In, length: i32): void {
 }
 
 export function displayByte(byte: i32): void {
-  store<u8>(SCRATCH, byte, 32);
-  displayBytes(SCRATCH + 32, 1);
+  if (used < room) store<u8>(BUFFER + used++, byte);
+  else {
+    store<u8>(SCRATCH, byte, 32);
+    displaySlowly(SCRATCH + 32, 1);
+  }
 }
 
 /** Sends what is displayed next to standard output (1) or standard error (2). */
