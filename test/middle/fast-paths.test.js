@@ -4,7 +4,7 @@ import * as assert from "uvu/assert";
 import { FileRuntime } from "../../driver/file-tools/runtime.ts";
 import { runProgram } from "../files/programs.js";
 import { chooser } from "../fuzz/random.js";
-import { output, program } from "../support/run.js";
+import { build, output, program } from "../support/run.js";
 
 const SIZES = [1, 3, 8, 14, 15, 16, 17, 47, 62, 63, 64, 65, 80, 127, 128, 129, 160, 161];
 const each = (write, sizes = SIZES) => sizes.map(write).join("\n");
@@ -115,6 +115,104 @@ test("a look-up finds each key of an indexed table and no other, for keys of eac
   );
   const sum = (3 * 300 * 301) / 2;
   assert.equal((await output(source)).map(Number), Array(sizes.length).fill(4 * sum));
+});
+
+test("a look-up finds a packed key in a table on either side of 65,535 entries", async () => {
+  const source = program(
+    `01 N PIC S9(9). 01 USED PIC 9(6). 01 FOUND PIC S9(12).
+     01 T. 05 E OCCURS 1 TO 70000 DEPENDING USED ASCENDING K INDEXED X. 10 K PIC S9(7) COMP-3. 10 V PIC 9(6).`,
+    `PERFORM VARYING USED FROM 65535 BY 1 UNTIL USED > 65537
+       PERFORM VARYING N FROM 1 BY 1 UNTIL N > USED COMPUTE K (N) = N * 2 - 70000 MOVE N TO V (N) END-PERFORM
+       MOVE 0 TO FOUND
+       PERFORM VARYING N FROM -70000 BY 1 UNTIL N > 70000 SEARCH ALL E WHEN K (X) = N ADD V (X) TO FOUND END-SEARCH END-PERFORM
+       DISPLAY FOUND " " FUNCTION ORD (T (USED * 10:1)) END-PERFORM.`,
+  );
+  const sums = (await output(source)).map((line) => Number.parseInt(line, 10));
+  assert.equal(
+    sums,
+    [65535, 65536, 65537].map((count) => (count * (count + 1)) / 2),
+  );
+});
+
+test("a product of two words, and its quotient by each kind of constant, are exact", async () => {
+  const r = chooser(4);
+  const edges = [0n, 1n, 2n ** 31n, 2n ** 32n - 1n, 2n ** 32n, 2n ** 59n, 10n ** 18n - 1n];
+  const factor = () => r.pick(1n, -1n) * r.pick(...edges, BigInt(r.below(1e9)) * BigInt(r.below(1e9)));
+  const pairs = Array.from({ length: 600 }, () => [factor(), factor()]);
+  const divisors = [3n, 1024n, 10n ** 8n, 10n ** 13n, 10n ** 14n, 2n ** 32n - 1n, 2n ** 32n + 1n, 7n << 40n];
+  const source = program(
+    "01 A PIC S9(18). 01 B PIC S9(18). 01 Q PIC -(37)9.",
+    `PERFORM ${pairs.length} TIMES ACCEPT A ACCEPT B COMPUTE Q = A * B DISPLAY Q
+       ${each((divisor) => `COMPUTE Q = A * B / ${divisor} DISPLAY Q`, divisors)} END-PERFORM.`,
+  );
+  const shown = await output(source, { input: `${pairs.flat().join("\n")}\n` });
+  assert.equal(
+    shown.map((line) => line.trim()),
+    pairs.flatMap(([a, b]) => [1n, ...divisors].map((divisor) => `${(a * b) / divisor}`)),
+  );
+});
+
+test("an EVALUATE of scattered codes takes the first WHEN that holds, for codes of each size", async () => {
+  for (const size of [2, 3, 4, 8]) {
+    const r = chooser(size);
+    const code = () => textOf(r, size, "A", "B", "0", "7", " ", "\xf1", "\xff", "\x80");
+    const whens = Array.from({ length: 70 }, code);
+    const asked = [...whens, ...Array.from({ length: 100 }, code)];
+    const hex = (text) => `X"${Buffer.from(text, "latin1").toString("hex")}"`;
+    const source = program(
+      `01 C PIC X(${size}). 01 N PIC 99.`,
+      `PERFORM ${asked.length} TIMES ACCEPT C EVALUATE C
+         ${each((text, at) => `WHEN ${hex(text)} MOVE ${at + 1} TO N`, whens)}
+         WHEN OTHER MOVE 0 TO N END-EVALUATE DISPLAY N END-PERFORM.`,
+    );
+    assert.match(await build(source, { emit: "ir", after: "switches" }), /\n {2}switch /);
+    assert.equal(
+      (await output(source, { input: `${asked.join("\n")}\n` })).map(Number),
+      asked.map((text) => whens.indexOf(text) + 1),
+    );
+  }
+});
+
+test("a long text of digits moves to a number whole", async () => {
+  const r = chooser(7);
+  const texts = [16, 17, 18, 19, 20, 21, 31, 32, 33].flatMap((length) => [
+    "9".repeat(length),
+    "9223372036854775808".padStart(length, "0").slice(0, length),
+    "18446744073709551616".padStart(length, "0").slice(0, length),
+    ...Array.from({ length: 30 }, () => textOf(r, length, ..."00123456789")),
+  ]);
+  const source = program(
+    "01 T PIC X(40). 01 N PIC 9(38).",
+    `PERFORM ${texts.length} TIMES ACCEPT T MOVE T (1:FUNCTION STORED-CHAR-LENGTH (T)) TO N DISPLAY N END-PERFORM.`,
+  );
+  assert.equal((await output(source, { input: `${texts.join("\n")}\n` })).map(BigInt), texts.map(BigInt));
+});
+
+test("texts of varying lengths compare as if padded, even empty ones", async () => {
+  const texts = ["", "A", "AB", "B", "\x01", "A\x01", "\xff"];
+  const pairs = texts.flatMap((left) => texts.map((right) => [left, right]));
+  const [left, right] = ["L", "R"].map((name) => `FUNCTION TRIM (${name})`);
+  const source = program(
+    "01 L PIC XX. 01 R PIC XX.",
+    `PERFORM ${pairs.length} TIMES ACCEPT L ACCEPT R EVALUATE TRUE
+       WHEN ${left} < ${right} DISPLAY "<" WHEN ${left} = ${right} DISPLAY "=" WHEN OTHER DISPLAY ">" END-EVALUATE END-PERFORM.`,
+  );
+  assert.equal(
+    await output(source, { input: `${pairs.flat().join("\n")}\n` }),
+    pairs.map(([a, b]) => (a === b ? "=" : a.padEnd(2) < b.padEnd(2) ? "<" : ">")),
+  );
+});
+
+test("bits are combined as if a byte at a time, however the two texts overlap", () => {
+  const runtime = new FileRuntime();
+  const start = Uint8Array.from({ length: 64 }, (_, at) => (at * 73 + 19) & 0xff);
+  for (let target = 10; target <= 30; target++) {
+    const [address] = runtime.place(start);
+    runtime.call("combineBytes", address + 20, address + target, 27, 0b0110);
+    const expected = Uint8Array.from(start);
+    for (let at = 0; at < 27; at++) expected[target + at] ^= expected[20 + at];
+    assert.equal([...runtime.bytes(address, 64)], [...expected]);
+  }
 });
 
 test("a quotient of 128 bits is exact where its first guess is too large", () => {
