@@ -16,7 +16,7 @@ const WAYS = 8;
 const ENTRIES: usize = 32;
 const TAG = <i32>NODE_ALIGNMENT - 1;
 /** A table is replaced when it has more than so many records to a row. */
-const MOST_IN_ROW = 7;
+const MOST_IN_ROW = 6;
 const MOST_ROWS: u64 = 1 << 20;
 /** A leaf's entries come in once so many descents have found one of them. */
 const FINDS_OF_BUSY_LEAF: u8 = 3;
@@ -157,18 +157,28 @@ export function discardShortcuts(pager: Pager): void {
   pager.shortcutRows = 0;
 }
 
+/** A new table takes in whole leaves again, and not one key for each descent. */
+function forgetFinds(pager: Pager): void {
+  let node = asNode(pager.hand);
+  for (let left = pager.nodes; left > 0; left--) {
+    node = asNode(node.nextInRing);
+    node.finds = min(node.finds, FINDS_OF_BUSY_LEAF - 1);
+  }
+}
+
 /** Makes a table, or a larger one, once enough descents have been made to pay for it. */
 function provideTable(pager: Pager): void {
   const records = load<u64>(pager.header, HEADER_RECORDS);
   if (records <= <u64>pager.shortcutRows * MOST_IN_ROW || ++pager.finds < (records >> 6) + LEAST_FINDS) return;
   pager.finds = 0;
   // A file that has outgrown one table is likely to go on growing.
-  const rows = records / (pager.shortcuts === 0 ? 5 : 2) + 1;
+  const rows = records / (pager.shortcuts === 0 ? 4 : 2) + 1;
   if (rows > MOST_ROWS || !mayTake(rows * ROW)) return;
   discardShortcuts(pager);
   pager.shortcuts = tryAllocate(<usize>(rows + 1) * ROW);
   if (pager.shortcuts === 0) return;
   pager.shortcutRows = <u32>rows;
+  forgetFinds(pager);
   charge(pager, pager.shortcutRows * ROW);
 }
 
