@@ -53,7 +53,7 @@ export class DiskFile implements OpenFile {
   }
 
   write(memory: Uint8Array, at: number, length: number, position: number | null): number {
-    return this.fs.writeSync(this.fd, memory.subarray(at, at + length), 0, length, position);
+    return this.fs.writeSync(this.fd, memory, at, length, position);
   }
 
   resize(size: number): void {

@@ -10,15 +10,20 @@ const spelt = (bytes: Uint8Array): string =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
 const unspelt = (text: string): Buffer => Buffer.from(text, "latin1");
 
+function isSamePath(left: Uint8Array, right: Uint8Array): boolean {
+  for (let at = 0; at < left.length; at++) if (left[at] !== right[at]) return false;
+  return left.length === right.length;
+}
+
 /** A program reaches whatever its user can, as a native one would. `prefix` goes before each path. */
 export function openPolicy(prefix: string): Policy {
+  // A program that opens its log for each line asks for one path again and again.
+  let last: { path: Uint8Array; located: string | Buffer } | undefined;
   const locate = (path: Uint8Array): string | Buffer => {
-    let text = prefix;
-    for (let at = 0; at < path.length; at++) {
-      if (path[at] >= 0x80) return unspelt(prefix + spelt(path));
-      text += String.fromCharCode(path[at]);
-    }
-    return text;
+    if (last && isSamePath(last.path, path)) return last.located;
+    const text = prefix + spelt(path);
+    last = { path: Uint8Array.from(path), located: path.every((byte) => byte < 0x80) ? text : unspelt(text) };
+    return last.located;
   };
   return { trustsLinks: true, locate, locateEntry: locate };
 }
