@@ -2,7 +2,6 @@
 
 import { writeSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
-import { customName, Reader, readSections, SECTION } from "../binary/sections.ts";
 import { DEBUG_IMPORT, debuggerImports, supervised } from "../debugging.ts";
 import { type HostedService, importOfService, usesService } from "../services.ts";
 import { placeOfTrap } from "../source-lines.ts";
@@ -11,25 +10,10 @@ import { explainTrap } from "../traps.ts";
 import { Exit, type System } from "../wasi/system.ts";
 import { BadConfiguration } from "./runtime-config.ts";
 import { nativeSystem } from "./surroundings.ts";
-
-/** Beyond this size, optimising a whole module before it starts takes longer than it is likely to save. */
-const LARGEST_OPTIMISED = 512 * 1024;
-/** The time that V8 takes to optimise one function grows faster than its size. */
-const LARGEST_FUNCTION = 128 * 1024;
-
-function isWorthOptimising(bytes: Uint8Array): boolean {
-  if (bytes.length <= LARGEST_FUNCTION) return true;
-  const sections = readSections(bytes);
-  // The loops of such a module move to optimised code by themselves.
-  if (bytes.length > LARGEST_OPTIMISED || sections.some((each) => customName(each) === "cobwasm.tiers")) return false;
-  const code = new Reader(sections.find(({ id }) => id === SECTION.code)?.content ?? Uint8Array.of(0));
-  return Array.from({ length: code.number() }, () => code.sized()).every(({ length }) => length <= LARGEST_FUNCTION);
-}
+import { compileInTiers } from "./tiers.ts";
 
 export function compileForRun(bytes: Uint8Array): WebAssembly.Module {
-  // V8 never moves a running loop to optimised code, and a batch job is one long loop.
-  if (isWorthOptimising(bytes)) setFlagsFromString("--no-liftoff");
-  const module = new WebAssembly.Module(bytes as Uint8Array<ArrayBuffer>);
+  const module = compileInTiers(bytes);
   if (usesService(module, "SQL")) expectEmbeddedDatabase();
   return module;
 }

@@ -121,4 +121,22 @@ test("V8 takes the bytecode that the build saved, and the command works as well 
     assert.is(`${execFileSync(process.execPath, command, { cwd: folder })}`, "parsed\n");
   }));
 
+test("run has V8 optimise the program before it starts, and the runtime only where that proves worth it", async () => {
+  const source = program("01 N PIC 9(9).", "ACCEPT N PERFORM N TIMES DISPLAY FUNCTION REVERSE (N) END-PERFORM.");
+  const wasm = await build(source);
+  const { _start } = new WebAssembly.Instance(new WebAssembly.Module(wasm), {
+    wasi_snapshot_preview1: new Proxy({}, { get: () => () => 0 }),
+  }).exports;
+  await withFolder({ "a.wasm": wasm }, (folder) => {
+    const command = ["--trace-wasm-compilation-times", cli, "run", "a.wasm"];
+    const trace = `${execFileSync(process.execPath, command, { cwd: folder, input: "1\n" })}`;
+    // The name of an exported function is its index.
+    const tiers = [...trace.matchAll(/#(\d+) using (\w+)/g)].map(([, index, tier]) =>
+      Number(index) < Number(_start.name) ? `runtime ${tier}` : `program ${tier}`,
+    );
+    const runtimeTier = Number.parseFloat(process.versions.v8) <= 13.6 ? "Liftoff" : "TurboFan";
+    assert.equal([...new Set(tiers)].sort(), ["program TurboFan", `runtime ${runtimeTier}`]);
+  });
+});
+
 test.run();
