@@ -63,7 +63,8 @@ function compileWithHints(sections: readonly Section[], count: number): WebAssem
 function optimiseEverything(): void {
   setFlagsFromString("--no-liftoff");
   // Inlining wants the counts that only unoptimised code gathers, and Node 26 ends the process if it lacks them.
-  if (V8 >= FIRST_V8_WITH_INLINING) setFlagsFromString("--no-wasm-inlining");
+  // A flag that is set this late implies no other, so both are needed.
+  if (V8 >= FIRST_V8_WITH_INLINING) setFlagsFromString("--no-wasm-inlining --no-wasm-inlining-call-indirect");
 }
 
 /** Hints stand before the code, and so would move it from where a source map says that it is. */
