@@ -27,5 +27,7 @@ export function errnoOf(error: unknown): number {
   if (error instanceof Refusal) return error.errno;
   const { code, errno, syscall } = Object(error) as NodeJS.ErrnoException;
   if (!syscall) throw error;
+  // The pipes that Node gives a process are sockets, and one that was closed with bytes unread says this.
+  if (code === "ECONNRESET") return ERRNO.EPIPE;
   return ERRNO[code ?? ""] ?? ERRNO[systemName(errno)] ?? ERRNO.EIO;
 }
