@@ -22,6 +22,7 @@ const MOST_ROWS: u64 = 1 << 20;
 const FINDS_OF_BUSY_LEAF: u8 = 3;
 const LEAST_FINDS = 256;
 export const MOST_FETCHED = 32;
+const LONGEST_FETCHED: usize = 512;
 const TAGS = memory.data(MOST_FETCHED * 4, 4);
 const PRIME_KEYS = memory.data(MOST_FETCHED * 4, 4);
 const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
@@ -68,6 +69,19 @@ export function takeShortcut(pager: Pager, key: usize, size: usize): usize {
   return 0;
 }
 
+/** The rest of each entry, taken to be as long as those of the leaf that was last found. */
+function fetchLaterLines(pager: Pager, list: usize, end: usize): i32 {
+  const leaf = pager.foundLeaf;
+  const size = min(leaf.used / max(leaf.count, 1), LONGEST_FETCHED);
+  const lastByte = ((<usize>memory.size()) << 16) - 1;
+  let fetched = 0;
+  for (let reach = CACHE_LINE; reach < size; reach += CACHE_LINE) {
+    const offset = min(reach + CACHE_LINE, size) - 1;
+    for (let cell = list; cell < end; cell += 4) fetched ^= load<u8>(min(load<usize>(cell) + offset, lastByte));
+  }
+  return fetched;
+}
+
 /**
  * Has the processor fetch the entries of several prime keys at once. `list` holds the keys' addresses, and is left with
  * those of the entries. For a key that the table lacks, that is some other address in memory.
@@ -93,7 +107,7 @@ export function fetchEntries(pager: Pager, list: usize, count: i32, size: usize)
     const entry = load<usize>(cell);
     fetched ^= load<u8>(entry) ^ load<u8>(entry, CACHE_LINE - 1) ^ asNode(load<usize>(TAGS + (cell - list))).finds;
   }
-  pager.fetched = <u8>fetched;
+  pager.fetched = <u8>(fetched ^ fetchLaterLines(pager, list, end));
 }
 
 /** The same for `count` entries of an alternate key's leaf, from `first` on. The prime key follows each one's own. */
