@@ -94,7 +94,18 @@ export function replaceText(text: InOut, from: i32, end: i32, pattern: In, lengt
 
 /** STRING's move of one part. */
 export function appendText(target: Out, at: i32, source: In, length: i32): void {
-  inline.always(copyRun(target + at, source, length));
+  target += at;
+  if (<u32>(length - 4) > 12) {
+    copyRun(target, source, length);
+    return;
+  }
+  // Four words, which overlap, cover any of the usual lengths without a branch that is hard to predict.
+  const step = (length >> 3) << 2;
+  const last = length - 4;
+  store<u32>(target, load<u32>(source));
+  store<u32>(target + step, load<u32>(source + step));
+  store<u32>(target + last - step, load<u32>(source + last - step));
+  store<u32>(target + last, load<u32>(source + last));
 }
 
 /** A MOVE that copies from the left, a byte at a time where that makes a difference. */
