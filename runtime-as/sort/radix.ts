@@ -108,21 +108,30 @@ function distribute(start: usize, end: usize, depth: usize, byte: usize, spare: 
   }
 }
 
-/** Sorts the tags from `first` to `last` by keys of `size` bytes. `spare` has room for as many. */
-export function sortTags(first: usize, last: usize, size: usize, spare: usize): void {
+/** Notes a group of tags that `sortGroups` is to sort among themselves. */
+export function addGroup(first: usize, last: usize): void {
+  if (first < last) push(first, last, 0);
+}
+
+/** Sorts by keys of `size` bytes. `spare` has room for the largest group. */
+export function sortGroups(size: usize, spare: usize): void {
   keySize = size;
-  if (last - first <= SMALL_GROUP) insertionSort(first, last, first, 0);
-  else push(first, last, 0);
-  while (pendingSize > 0) {
-    pendingSize -= 12;
-    const start = load<usize>(pending + pendingSize);
-    const end = load<usize>(pending + pendingSize, 4);
-    const depth = load<usize>(pending + pendingSize, 8);
-    const byte = firstDifference(start, end);
-    if (byte < PREFIX) distribute(start, end, depth, byte, spare);
-    else if (depth + PREFIX < size) {
-      for (let tag = start; tag < end; tag += TAG) setTag(tag, keyOf(tag), depth + PREFIX, size);
-      push(start, end, depth + PREFIX);
-    }
+  while (pendingSize > 0) sortLastGroup(spare);
+}
+
+function sortLastGroup(spare: usize): void {
+  pendingSize -= 12;
+  const start = load<usize>(pending + pendingSize);
+  const end = load<usize>(pending + pendingSize, 4);
+  const depth = load<usize>(pending + pendingSize, 8);
+  if (end - start <= SMALL_GROUP) {
+    insertionSort(start, end, start, depth);
+    return;
+  }
+  const byte = firstDifference(start, end);
+  if (byte < PREFIX) distribute(start, end, depth, byte, spare);
+  else if (depth + PREFIX < keySize) {
+    for (let tag = start; tag < end; tag += TAG) setTag(tag, keyOf(tag), depth + PREFIX, keySize);
+    push(start, end, depth + PREFIX);
   }
 }

@@ -5,9 +5,10 @@ import { copyBlocks, copyRun } from "../system/bytes";
 import { sizeSetting } from "../system/environment";
 import { allocate, allocateBuffer, release } from "../system/heap";
 import { marksOf, pack, unpack } from "../system/packing";
+import { Chunk, makeTags } from "./chunks";
 import { NO_MORE, NOT_RETURNING, SORTER_SIZE } from "./constants";
 import { normalise, totalKeySize } from "./keys";
-import { keyOf, setTag, sortTags, TAG } from "./radix";
+import { addGroup, keyOf, setTag, sortGroups, TAG } from "./radix";
 import { appendEntry, beginMerge, createRuns, destroyRuns, endRun, LENGTH_SIZE, nextEntry, Runs } from "./runs";
 
 const DEFAULT_BUDGET: u64 = 128 << 20;
@@ -22,13 +23,6 @@ const SHORTEST_PACKED: usize = 48;
 
 const RELEASING = 1;
 const RETURNING = 2;
-
-/** Followed by entries, up to `end`. */
-@unmanaged
-class Chunk {
-  next: usize;
-  end: usize;
-}
 
 @unmanaged
 class Sorter {
@@ -105,20 +99,12 @@ export function beginSort(address: usize, keys: usize, count: i32, collating: us
 }
 
 function sortInMemory(sorter: Sorter): void {
-  const keySize = sorter.keySize;
   if (sorter.chunk !== 0) changetype<Chunk>(sorter.chunk).end = sorter.cursor;
   sorter.tags = allocateBuffer(sorter.count * TAG * 2);
-  let tag = sorter.tags;
-  for (let chunk = sorter.firstChunk; chunk !== 0; chunk = changetype<Chunk>(chunk).next) {
-    const end = changetype<Chunk>(chunk).end;
-    for (let entry = chunk + offsetof<Chunk>(); entry < end; entry += LENGTH_SIZE + keySize + load<usize>(entry)) {
-      inline.always(setTag(tag, entry + LENGTH_SIZE, 0, keySize));
-      tag += TAG;
-    }
-  }
-  sortTags(sorter.tags, tag, keySize, tag);
   sorter.nextTag = sorter.tags;
-  sorter.lastTag = tag;
+  sorter.lastTag = sorter.tags + sorter.count * TAG;
+  makeTags(sorter.firstChunk, sorter.keySize, sorter.tags);
+  sortGroups(sorter.keySize, sorter.lastTag);
 }
 
 /** The next entry in memory, or 0. */
@@ -235,7 +221,8 @@ export function sortTable(address: usize, table: InOut, count: i32): void {
     setTag(tags + index * TAG, key, 0, keySize);
     key += keySize + size;
   }
-  sortTags(tags, lastTag, keySize, lastTag);
+  addGroup(tags, lastTag);
+  sortGroups(keySize, lastTag);
   for (let index = 0; index < count; index++) copyRun(table + index * size, keyOf(tags + index * TAG) + keySize, size);
   release(tags);
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { runProgram } from "./programs.js";
+import { prepareProgram, runProgram } from "./programs.js";
 
 const FILES = `SELECT SOURCE-FILE ASSIGN "in" LINE SEQUENTIAL. SELECT RESULT ASSIGN "out" LINE SEQUENTIAL.
                SELECT WORK ASSIGN "work".`;
@@ -25,6 +25,22 @@ test("a sort is stable in memory, spilled, and merged in several passes, and lea
     });
     assert.equal(Object.keys(outputs).sort(), ["in", "out"]);
     assert.ok(outputs.out === expected, COB_SORT_MEMORY);
+  }
+});
+
+test("a large sort is right wherever its keys first differ, even in its last record alone, or nowhere", async () => {
+  const run = await prepareProgram({
+    control: FILES,
+    files: "FD SOURCE-FILE. 01 A PIC X(30). FD RESULT. 01 B PIC X(30). SD WORK. 01 W. 05 K PIC X(20). 05 PIC X(10).",
+    body: "SORT WORK ASCENDING K USING SOURCE-FILE GIVING RESULT.",
+  });
+  for (const shared of [0, 5, 15, 16, 18, 20]) {
+    const keyOf = (at) => `${"m".repeat(shared)}${(at * 7919) % 97}`.padEnd(20, ".").slice(0, 20);
+    for (const last of [[], [`mma${"z".repeat(17)}last`]]) {
+      const rows = [...Array.from({ length: 9000 }, (_, at) => `${keyOf(at)}${9000 - at}`), ...last];
+      const order = (a, b) => Number(a.slice(0, 20) > b.slice(0, 20)) - Number(a.slice(0, 20) < b.slice(0, 20));
+      assert.ok(run({ inputs: { in: asLines(rows) } }).outputs.out === asLines(rows.toSorted(order)), `${shared}`);
+    }
   }
 });
 
