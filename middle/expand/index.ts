@@ -6,7 +6,7 @@
  */
 
 import { type HeatOptions, hotBlocks } from "../analysis/heat.ts";
-import { rangeOf } from "../analysis/intervals.ts";
+import { largest, rangeOf, span } from "../analysis/intervals.ts";
 import { Editing } from "../editing.ts";
 import { formatCode, formatRange, isBinary } from "../formats.ts";
 import type { Builder } from "../ir/builder.ts";
@@ -45,19 +45,30 @@ const among =
   ({ op }: Value): boolean =>
     ops.includes(op);
 
+const WORD_LIMIT = 2n ** 61n;
+
+/** Raises the dividend by a multiple of the divisor until it has no sign, which makes the division shorter. */
+function roundWord(b: Builder, dividend: Value, half: bigint): Value {
+  const raise = largest(rangeOf(dividend)) / (2n * half) + 1n;
+  const sign = Object.assign(b.convert("int", b.shr(b.convert("i64", dividend), 63)), { holds: span(-1n, 0n) });
+  return b.sub(b.div(b.add(b.add(dividend, raise * 2n * half + half), sign), 2n * half), raise);
+}
+
 /** Adds half the divisor, away from zero, and truncates. */
-function expandRound(b: Builder, { args: [value, by] }: Value, plain: boolean): Value {
+function expandRound(b: Builder, { args: [value, by] }: Value, hot: boolean, plain: boolean): Value {
   // Truncating first changes nothing: (x / c + 5) / 10 = (x + 5c) / 10c.
   const inner = !plain && value.op === "div" ? (constantOf(value.args[1]) ?? 0n) : 0n;
   const [dividend, divisor] = inner > 0n ? [value.args[0], b.mul(by, inner)] : [value, by];
   const half = (constantOf(divisor) ?? 0n) / 2n;
-  const away = rangeOf(dividend).min >= 0n ? half : b.select(b.lt(dividend, 0), b.int(-half), half);
+  const range = rangeOf(dividend);
+  if (hot && range.min < 0n && largest(range) + half < WORD_LIMIT) return roundWord(b, dividend, half);
+  const away = range.min >= 0n ? half : b.select(b.lt(dividend, 0), b.int(-half), half);
   return b.div(b.add(dividend, away), divisor);
 }
 
 const expandNumber: Expansion = (b, value, hot, plain) => {
   const { op, args, format, picture } = value;
-  if (op === "round") return expandRound(b, value, plain);
+  if (op === "round") return expandRound(b, value, hot, plain);
   if (format?.encoding === "cell") return undefined;
   const inline =
     hot || (!plain && format !== undefined && isBinary(format) && (format.encoding === "native" || format.size <= 2));
