@@ -17,6 +17,7 @@ import { buildSsa } from "./passes/build-ssa.ts";
 import { doLoopsInBulk } from "./passes/bulk-loops.ts";
 import { clean } from "./passes/clean.ts";
 import { removeDeadStores } from "./passes/dead-stores.ts";
+import { makeWritesDirect } from "./passes/direct-writes.ts";
 import { foldInitialValues } from "./passes/fold-initial.ts";
 import { removeInnerDivisions } from "./passes/fractions.ts";
 import { guardRecursion } from "./passes/guard-recursion.ts";
@@ -105,6 +106,7 @@ export const PASSES = {
   ranges: optimising((_, func) => narrowByRanges(func)),
   promote: optimisingAll(promoteFields),
   fractions: optimising(removeInnerDivisions),
+  "direct-writes": makeWritesDirect,
   "fold-initial": foldInitialValues,
   "merge-writes": optimisingAll(mergeWrites),
   hoist: withEffects((_, func, effects) => hoistInvariants(func, effects), mayLoop),
@@ -155,6 +157,7 @@ export const PIPELINE: readonly (readonly [PassName, number])[] = [
   // Ranges turn items that never change into constants, which the rules can then cancel.
   ["simplify", 2],
   ["fractions", 1],
+  ["direct-writes", 2],
   ["dead-stores", 1],
   ["fold-initial", 1],
   ["merge-writes", 1],

@@ -2,7 +2,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { FileRuntime } from "../../driver/file-tools/runtime.ts";
-import { runProgram } from "../files/programs.js";
+import { prepareProgram, runProgram } from "../files/programs.js";
 import { chooser } from "../fuzz/random.js";
 import { build, output, program } from "../support/run.js";
 
@@ -150,6 +150,47 @@ test("a product of two words, and its quotient by each kind of constant, are exa
     shown.map((line) => line.trim()),
     pairs.flatMap(([a, b]) => [1n, ...divisors].map((divisor) => `${(a * b) / divisor}`)),
   );
+});
+
+test("a signed number is rounded away from zero on each side of a half, up to the largest", async () => {
+  const near = [0n, 1n, 49n, 50n, 51n, 149n, 150n, 10n ** 18n - 51n, 10n ** 18n - 50n, 10n ** 18n - 1n];
+  const values = near.flatMap((value) => [value, -value]);
+  const source = program(
+    "01 T PIC S9(18). 01 A REDEFINES T PIC S9(16)V99. 01 Q PIC -(18)9.",
+    `PERFORM ${values.length} TIMES ACCEPT T COMPUTE Q ROUNDED = A DISPLAY Q COMPUTE Q ROUNDED = T / 14 DISPLAY Q END-PERFORM.`,
+  );
+  const rounded = (value, by) => `${(value + (value < 0n ? -by : by) / 2n) / by}`;
+  assert.equal(
+    (await output(source, { input: `${values.join("\n")}\n` })).map((line) => line.trim()),
+    values.flatMap((value) => [rounded(value, 100n), rounded(value, 14n)]),
+  );
+});
+
+test("WRITE FROM a shorter item pads its record, which keeps the bytes, whatever the settings", async () => {
+  const run = await prepareProgram({
+    control: `SELECT F ASSIGN "f". SELECT L ASSIGN "l" LINE SEQUENTIAL.`,
+    files: "FD F. 01 R PIC X(24). FD L. 01 T PIC X(24).",
+    data: `01 N PIC 9. 01 SHORT. 05 PIC X(17) VALUE "line". 05 D PIC 9. 01 FULL PIC X(24) VALUE ALL "ab".`,
+    body: `OPEN OUTPUT F L PERFORM VARYING N FROM 1 BY 1 UNTIL N > 2 MOVE N TO D
+             WRITE T FROM SHORT DISPLAY T "|" WRITE T FROM FULL WRITE R FROM SHORT WRITE R FROM FULL DISPLAY R
+           END-PERFORM CLOSE F L.`,
+  });
+  const [full, shorts] = ["ab".repeat(12), [1, 2].map((n) => `${"line".padEnd(17)}${n}`)];
+  const all = (write) => shorts.map(write).join("");
+  for (const [env, width] of [
+    [{}, 0],
+    [{ COB_LS_FIXED: "true" }, 24],
+  ]) {
+    const { stdout, outputs } = run({ env });
+    assert.equal(
+      [stdout, outputs.f, outputs.l],
+      [
+        all((short) => `${short.padEnd(24)}|\n${full}\n`),
+        all((short) => short.padEnd(24) + full),
+        all((short) => `${short.padEnd(width)}\n${full}\n`),
+      ],
+    );
+  }
 });
 
 test("an EVALUATE of scattered codes takes the first WHEN that holds, for codes of each size", async () => {
