@@ -134,6 +134,40 @@ test("a look-up finds a packed key in a table on either side of 65,535 entries",
   );
 });
 
+test("a look-up among keys with invalid digits and signs finds what a plain search does", async () => {
+  const r = chooser(8);
+  const bytes = ["\x12", "\x1c", "\x0d", "\x0f", "\xab", "\xff", " ", "0", "7", "p", "{", "J"];
+  const keys = Array.from({ length: 400 }, () => textOf(r, 3, ...bytes));
+  for (const usage of ["S9(5) COMP-3", "9(4) COMP-3", "S999", "S99 SIGN LEADING SEPARATE"]) {
+    const source = program(
+      `01 N PIC 999. 01 W. 05 SOUGHT PIC ${usage}. 01 T. 05 E OCCURS 200 INDEXED X. 10 K PIC ${usage}.`,
+      `PERFORM VARYING N FROM 1 BY 1 UNTIL N > 200 ACCEPT E (N) END-PERFORM
+       PERFORM ${keys.length} TIMES ACCEPT W SET X TO 1
+         SEARCH E END DISPLAY 0 WHEN K (X) = SOUGHT SET N TO X DISPLAY N END-SEARCH END-PERFORM.`,
+    );
+    assert.match(await build(source, { emit: "ir", after: "index-tables" }), "lookUpNumber");
+    const input = `${[...keys.slice(0, 200), ...keys].join("\n")}\n`;
+    const found = (await output(source, { input })).map(Number).slice(0, 200);
+    assert.ok(
+      found.every((entry, at) => entry >= 1 && entry <= at + 1),
+      usage,
+    );
+  }
+});
+
+test("STRING appends a part of each length, and nothing past it", async () => {
+  const text = "abcdefghijklmnopqrstuvwxyz0123456789";
+  const source = program(
+    `01 N PIC 99. 01 PART PIC X(40). 01 T PIC X(40).`,
+    `PERFORM VARYING N FROM 0 BY 1 UNTIL N > 35 MOVE "${text}" TO PART MOVE "|" TO PART (N + 1:1) MOVE ALL "." TO T
+       STRING "<" DELIMITED SIZE PART DELIMITED "|" INTO T DISPLAY T END-PERFORM.`,
+  );
+  assert.equal(
+    await output(source),
+    Array.from({ length: 36 }, (_, length) => `<${text.slice(0, length)}`.padEnd(40, ".")),
+  );
+});
+
 test("a product of two words, and its quotient by each kind of constant, are exact", async () => {
   const r = chooser(4);
   const edges = [0n, 1n, 2n ** 31n, 2n ** 32n - 1n, 2n ** 32n, 2n ** 59n, 10n ** 18n - 1n];
